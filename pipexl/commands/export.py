@@ -62,7 +62,7 @@ def export(
         for message in (*notes, *errors):
             print(plain(message), file=sys.stderr)
         print(plain(count_line(exports) + (f" See {written}" if written else "")))
-    if errors or (strict and not is_acceptable(headline.verdict for each in exports for headline in each.headlines)):
+    if errors or (strict and not is_acceptable(each.verdict for each in exports if each.verdict)):
         raise typer.Exit(1)
 
 
@@ -89,6 +89,8 @@ def _as_json(export: "Export") -> dict[str, Any]:
     return {
         "file": str(export.book),
         "report": export.report and str(export.report),
+        "verdict": export.verdict,
+        "own_verdict": (own := export.own_verdict) and {"verdict": own.verdict, **asdict(own)},
         "analyses": [{name: finite(value) for name, value in asdict(each).items()} for each in export.headlines],
         "kept": export.kept and str(export.kept),
         "errors": list(export.errors),

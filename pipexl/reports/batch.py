@@ -13,6 +13,8 @@ from pipexl.reports.report import Headline, build_report
 from pipexl.reports.revisions import keep_earlier
 from pipexl.reports.source import read_source
 from pipexl.reports.workers import in_parallel
+from pipexl.workbook.analyses import VERDICTS
+from pipexl.workbook.named_ranges import OwnVerdict
 
 _DIED = "The calculation stopped without an answer, perhaps for lack of memory. Try this file alone, with pipexl calc."
 
@@ -31,6 +33,13 @@ class Export:
     revision: str = ""
     kept: Path | None = None
     """Where the report of an earlier revision went."""
+    own_verdict: OwnVerdict | None = None
+
+    @property
+    def verdict(self) -> str | None:
+        """The most pressing of its analyses', of the workbook's own, and of any error."""
+        words = [each.verdict for each in (*self.headlines, self.own_verdict) if each] + ["error"] * bool(self.errors)
+        return min(words, key=VERDICTS.index, default=None)
 
 
 def export_all(books: Sequence[Path], folder: Path, jobs: int) -> Iterator[Export]:
@@ -56,9 +65,9 @@ def _calculated(book: Path) -> tuple[Export, bytes]:
         if (source := read_source(book)) is None:
             return Export(book, passed_over="No cell asks a PIPE_ function for an analysis."), b""
         content, headlines = build_report(source)
-        return Export(
-            book, None, source.title_block["Project"], headlines, source.errors, revision=source.title_block["Revision"]
-        ), content
+        project, revision = source.title_block["Project"], source.title_block["Revision"]
+        export = Export(book, None, project, headlines, source.errors, revision=revision)
+        return replace(export, own_verdict=source.own_verdict), content
     except InputError as error:
         return Export(book, errors=error.messages), b""
     except (KeyboardInterrupt, SystemExit):

@@ -46,6 +46,9 @@ class Comparison:
 
 def compare(old: Source, new: Source) -> Comparison:
     found = Comparison([Change(what, "", *pair) for what, pair in _differences(old.title_block, new.title_block)])
+    own = [each.own_verdict and each.own_verdict.shown for each in (old, new)]
+    if own[0] != own[1] and (said := new.own_verdict or old.own_verdict):
+        found.verdicts.append(Change("The workbook's own verdict", said.cell, *own))
     inputs: dict[tuple[str, Any, Any], list[str]] = {}
     for before, after in _paired(*(_keyed(each.analyses, map(_identity, each.analyses)) for each in (old, new))):
         if before is None or after is None:

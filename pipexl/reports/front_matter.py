@@ -6,7 +6,7 @@ from typing import Any
 
 from openpyxl import Workbook
 
-from pipexl.analysis.ranking import MOST_PRESSING_FIRST
+from pipexl.analysis.ranking import ERROR, MOST_PRESSING_FIRST
 from pipexl.findings import Finding, Severity
 from pipexl.graph import Rows
 from pipexl.prose import cases_named, sentence
@@ -27,19 +27,7 @@ Sheets = Mapping[Detail, str]
 
 def write_summary(sheet: ReportSheet, source: Source, sheets: Sheets) -> None:
     """One page for the client: the verdict, the workbook's own answers, and what does not pass."""
-    if judged := [each for each in sheets if each.judgement.verdict != "none"]:
-        worst = min(judged, key=lambda each: each.judgement.rank)
-        words = Counter(each.judgement.shown for each in sorted(judged, key=lambda each: each.judgement.rank))
-        counts = ", ".join(f"{count} {word}" for word, count in words.items())
-        waived = dict.fromkeys(
-            each.code for detail in sheets for each in detail.findings if each.severity is Severity.WAIVED
-        )
-        note = f" Waived by the engineer: {', '.join(waived)}." if waived else ""
-        # The workbook's own summary may know of a fault that no analysis does.
-        said = {cell for _, rows in source.tables["summary"] for row in rows for cell in row}
-        shown = next(word for word in MOST_PRESSING_FIRST if word == worst.judgement.shown or word in said - {"none"})
-        note += " The workbook's own verdict, below, is more pressing." * (shown != worst.judgement.shown)
-        analysis_sheets.write_banner(sheet, shown, f"Analyses: {counts}. The most pressing is {worst.label}.{note}")
+    _write_verdict(sheet, source, list(sheets))
     for title, rows in source.tables["summary"]:
         sheet.heading(title)
         _write_own(sheet, rows)
@@ -48,6 +36,25 @@ def write_summary(sheet: ReportSheet, source: Source, sheets: Sheets) -> None:
     if listed:
         rest = f"The sheet {RESULTS_SHEET} lists them all. " * is_long
         _write_analyses(sheet, "Analyses that do not pass" if is_long else "Analyses", rest, listed, sheets)
+
+
+def _write_verdict(sheet: ReportSheet, source: Source, details: Sequence[Detail]) -> None:
+    judged = sorted((each for each in details if each.judgement.verdict != "none"), key=lambda at: at.judgement.rank)
+    words, said = Counter(each.judgement.shown for each in judged), []
+    if judged:
+        counts = ", ".join(f"{count} {word}" for word, count in words.items())
+        said.append(f"Analyses: {counts}. The most pressing is {judged[0].label}.")
+    waived = (each.code for detail in details for each in detail.findings if each.severity is Severity.WAIVED)
+    if codes := ", ".join(dict.fromkeys(waived)):
+        said.append(f"Waived by the engineer: {codes}.")
+    if source.errors and words.keys().isdisjoint(("fail", ERROR)):
+        words[ERROR] += 1
+        said.insert(0, "Some cells could not be calculated.")
+    if (own := source.own_verdict) and own.shown not in words:
+        words[own.shown] += 1
+        said.insert(0, f"The workbook's own verdict, in {own.cell}, is {own.shown}. {own.reason.rstrip('.')}.")
+    if words:
+        analysis_sheets.write_banner(sheet, min(words, key=MOST_PRESSING_FIRST.index), " ".join(said))
 
 
 def _write_own(sheet: ReportSheet, rows: Rows) -> None:

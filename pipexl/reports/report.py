@@ -33,16 +33,16 @@ class Headline:
     cases: int
     verdict: str
     reason: str
-    margin: float | None
-    pof: float | None
-    lower: float | None
-    upper: float | None
-    judged_pof: float | None
+    margin: float | None = None
+    pof: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    judged_pof: float | None = None
     """What the target is for: the POF, or where that accumulates, the worst year's."""
-    basis: str
-    target: float | None
-    ur: float | None
-    warnings: tuple[str, ...]
+    basis: str = ""
+    target: float | None = None
+    ur: float | None = None
+    warnings: tuple[str, ...] = ()
     not_assessed: tuple[str, ...] = ()
     """Of any of its cases."""
     shown: str = ""
@@ -53,7 +53,10 @@ class Headline:
 def build_report(source: Source) -> tuple[bytes, list[Headline]]:
     """With one analysis, the report starts with it. With several, it starts with what they have in common."""
     book = new_report(f"Report of {source.name}")
-    charts, is_single = Charts(book), len(source.analyses) == 1 and not any(source.tables.values())
+    charts, is_single = (
+        Charts(book),
+        len(source.analyses) == 1 and not (any(source.tables.values()) or source.own_verdict),
+    )
     details = [Detail(analysis, 0 if is_single else at) for at, analysis in enumerate(source.analyses, start=1)]
     names = {
         each: FIRST_SHEET if is_single else _sheet_name(f"{at} {each.title}")

@@ -4,23 +4,22 @@ import hashlib
 import re
 from dataclasses import dataclass, replace
 from datetime import datetime
-from itertools import chain
 from operator import attrgetter
 from pathlib import Path
 
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-from pipexl.cells import Cell, is_blank
-from pipexl.formulas.addresses import Area, area_of, position_of, positions_in
+from pipexl.cells import Cell
+from pipexl.formulas.addresses import position_of
 from pipexl.graph import Rows
 from pipexl.workbook.analyses import CHART_SHEET, Analysis, design_cells, each_once, find_analyses, is_chart_sheet
-from pipexl.workbook.book import Book, Sheet, read_book
+from pipexl.workbook.book import Book, read_book
 from pipexl.workbook.calculate import Calculation, calculate
+from pipexl.workbook.named_ranges import SUMMARY, OwnVerdict, named_ranges, own_verdict, unread_names
 from pipexl.workbook.package import read_file
 
 _TITLE_FIELDS = ("Project", "Client", "Document", "Revision", "Date", "By", "Checked", "Approved")
 _ONE_CELL = re.compile(r"(?P<sheet>.+)!(?P<cell>\$?[A-Z]{1,3}\$?\d+)(:.*)?")
-_PLAIN_RANGE = re.compile(r"\$?[A-Z]{1,3}\$?\d+:\$?[A-Z]{1,3}\$?\d+")
 _LAST_DAY = 2_958_465
 
 
@@ -36,6 +35,7 @@ class Source:
     has_chart_cells: bool
     tables: dict[str, list[tuple[str, Rows]]]
     """The ranges whose names begin with Summary_, Basis_ or Report_, by that word, each with the rest of its name."""
+    own_verdict: OwnVerdict | None
 
 
 def read_source(path: Path) -> Source | None:
@@ -56,9 +56,10 @@ def read_source(path: Path) -> Source | None:
         title_block=_title_block(calculation),
         analyses=analyses,
         errors=each_once(cells, attrgetter("errors")),
-        warnings=each_once(cells, attrgetter("warnings")),
+        warnings=each_once(cells, attrgetter("warnings")) + unread_names(calculation, SUMMARY),
         has_chart_cells=needed is not book or len(cells) < len(calculation.results),
         tables={word: _named_tables(calculation, f"{word}_") for word in ("summary", "basis", "report")},
+        own_verdict=own_verdict(calculation),
     )
 
 
@@ -98,31 +99,7 @@ def _title_block(calculation: Calculation) -> dict[str, str]:
 
 
 def _named_tables(calculation: Calculation, prefix: str) -> list[tuple[str, Rows]]:
-    """In the order in which they stand, without their empty rows and columns."""
-    book, found = calculation.book, []
-    order = [sheet.name for sheet in book.sheets]
-    for (_, name), definition in book.names.items():
-        sheet, _, corners = definition.rpartition("!")
-        sheet = sheet.strip("'").replace("''", "'")
-        if name.casefold().startswith(prefix) and sheet in order and _PLAIN_RANGE.fullmatch(corners):
-            area = area_of(corners.replace("$", ""))
-            found.append(((order.index(sheet), area), name[len(prefix) :].replace("_", " ").capitalize()))
-    tables = ((title, _filled(calculation, book.sheets[at], area)) for (at, area), title in sorted(found))
-    return [(title, rows) for title, rows in tables if len(rows) > 1]
-
-
-def _filled(calculation: Calculation, sheet: Sheet, area: Area) -> Rows:
-    values = dict(sheet.constants)
-    for cell in (cell for cell in calculation.cells if cell.sheet.name == sheet.name):
-        values |= zip(positions_in(cell.area), chain(*cell.grid), strict=True)
-    top, left, bottom, right = area
-    filled = [
-        (row, column)
-        for (row, column), value in values.items()
-        if top <= row <= bottom and left <= column <= right and not is_blank(value)
-    ]
-    rows, columns = (sorted({at[axis] for at in filled}) for axis in (0, 1))
-    return [[values.get((row, column)) for column in columns] for row in rows]
+    return [(each.title, each.rows) for each in named_ranges(calculation, prefix) if len(each.rows) > 1]
 
 
 def _named_cell(calculation: Calculation, definition: str) -> Cell:

@@ -27,23 +27,33 @@ _COLUMNS = {
     "Reason": 48,
 }
 _MOST_REASONS, _WIDEST_NAME = 5, 70
+_OWN = "The workbook's own verdict"
 
 
 def ranked(exports: Sequence[Export]) -> list[tuple[Export, Headline]]:
     """By verdict, and within a verdict by margin, since a design can meet its target and fail its code check."""
-    found = [(export, headline) for export in exports for headline in export.headlines]
+    found = [(export, headline) for export in exports for headline in (*_own(export), *export.headlines)]
     return sorted(
         found, key=lambda at: (VERDICTS.index(at[1].verdict), math.inf if at[1].margin is None else at[1].margin)
     )
 
 
+def _own(export: Export) -> list[Headline]:
+    """A row for what the workbook itself does not pass."""
+    if not (own := export.own_verdict):
+        return []
+    return [Headline("", "", own.cell, FIRST_SHEET, 0, own.verdict, own.reason, shown=own.shown, name=_OWN)]
+
+
 def count_line(exports: Sequence[Export]) -> str:
-    verdicts = Counter(headline.shown for _, headline in ranked(exports))
+    verdicts = Counter(headline.shown for _, headline in ranked(exports) if headline.cases)
+    own = Counter(headline.shown for _, headline in ranked(exports) if not headline.cases)
     counts = ", ".join(f"{count} {'with no verdict' if each == 'none' else each}" for each, count in verdicts.items())
     reports, failed = sum(bool(each.report) for each in exports), sum(bool(each.errors) for each in exports)
     return " ".join(
         [f"{reports} report{'s' * (reports != 1)}."]
         + [f"Analyses: {counts}."] * bool(counts)
+        + [f"Workbooks' own verdicts: {', '.join(f'{count} {each}' for each, count in own.items())}."] * bool(own)
         + [f"{failed} file{'s' * (failed != 1)} with errors."] * bool(failed)
     )
 
