@@ -3,6 +3,7 @@ import sys
 import textwrap
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import asdict
 from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from pipexl.analysis.job import Job
     from pipexl.workbook.analyses import Analysis
     from pipexl.workbook.calculate import FormulaCell
+    from pipexl.workbook.named_ranges import OwnVerdict
 
 _WIDEST_LABEL, _LINE = 44, 100
 
@@ -36,6 +38,7 @@ def calc(
     from pipexl.workbook.book import read_book
     from pipexl.workbook.calculate import calculate
     from pipexl.workbook.copies import write_copy
+    from pipexl.workbook.named_ranges import own_verdict
     from pipexl.workbook.package import read_file
     from pipexl.workbook.store import with_values
 
@@ -62,7 +65,7 @@ def calc(
             plain(f"{out} was not written by pipexl calc, or has been changed since. It is kept as {backup.name}."),
             file=sys.stderr,
         )
-    results = calculation.results
+    results, own = calculation.results, None if job.is_stopped else own_verdict(calculation)
     errors, warnings = (each_once(results, attrgetter(kind)) for kind in ("errors", "warnings"))
     if as_json:
         print_json(
@@ -71,6 +74,7 @@ def calc(
                 "complete": not job.is_stopped,
                 "results": [_as_json(cell) for cell in results],
                 "analyses": list(map(_analysis_json, analyses, gaps)),
+                "own_verdict": own and {"verdict": own.verdict, **asdict(own)},
                 "errors": errors,
                 "backup": backup and str(backup),
             }
@@ -83,7 +87,7 @@ def calc(
             line
             for analysis, lacking in zip(analyses, gaps, strict=True)
             for line in (_incomplete_lines(analysis, lacking) if lacking else _verdict_lines(analysis))
-        ]
+        ] + (_own_lines(own) if own else [])
         print(
             "\n".join(lines) if results else "No cell calls a PIPE_ function.",
             end="\n" * bool(lines or not results),
@@ -102,7 +106,8 @@ def calc(
         said = f"INCOMPLETE: stopped before the end, so the workbook as a whole has no verdict.{copy}"
         print(plain(said), file=sys.stderr if as_json else sys.stdout)
         raise typer.Exit(STOPPED)
-    if errors or (strict and not is_acceptable(case.judgement.verdict for each in analyses for case in each.cases)):
+    judged = [case.judgement.verdict for each in analyses for case in each.cases] + ([own.verdict] if own else [])
+    if errors or (strict and not is_acceptable(judged)):
         raise typer.Exit(1)
 
 
@@ -147,9 +152,15 @@ def _verdict_lines(analysis: "Analysis") -> Iterator[str]:
     }
     shown = ", ".join(f"{label} {value:.3g}" for label, value in figures.items() if isinstance(value, float))
     words = " ".join(filter(None, (analysis.tally, shown and f"{shown}.", judgement.reason)))
-    yield from textwrap.wrap(
-        plain(words), _LINE, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False
-    )
+    yield from _indented(words)
+
+
+def _own_lines(own: "OwnVerdict") -> list[str]:
+    return [plain(f"{own.shown.upper()}: The workbook's own verdict ({own.cell})"), *_indented(own.reason)]
+
+
+def _indented(words: str) -> list[str]:
+    return textwrap.wrap(plain(words), _LINE, initial_indent="    ", subsequent_indent="    ", break_on_hyphens=False)
 
 
 def _analysis_json(analysis: "Analysis", gaps: set[int]) -> dict[str, Any]:
