@@ -14,9 +14,9 @@ from pipexl.graph.model import Drawing
 from pipexl.reports.case_table import Columns
 from pipexl.reports.contents import Detail, optional, records
 from pipexl.reports.kit import GENERAL, Axis, Block, Series, bar_chart, xy_chart
-from pipexl.reports.kit.charts import filled
+from pipexl.reports.kit.charts import filled, to_scale
 from pipexl.reports.kit.content import put
-from pipexl.reports.sheet import is_number, to_scale
+from pipexl.reports.sheet import is_number
 
 NUMBERS_SHEET = "Chart numbers"
 _POWERS = "0E+00"

@@ -1,7 +1,6 @@
 """A report's sheet: the kit's page, with tables whose columns span several cells, and breaks in sensible places."""
 
 import io
-import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,7 +12,6 @@ from urllib.parse import quote
 
 from openpyxl import Workbook
 from openpyxl.chart._chart import ChartBase
-from openpyxl.chart.layout import Layout, ManualLayout
 from openpyxl.packaging.custom import BoolProperty
 from openpyxl.styles import Font
 from openpyxl.utils import quote_sheetname
@@ -23,7 +21,9 @@ from openpyxl.worksheet.pagebreak import Break
 from pipexl.graph import Rows
 from pipexl.reports.files import REPORT_PROPERTY
 from pipexl.reports.kit import GENERAL, SCIENTIFIC, Block, Page, new_book, styles
+from pipexl.reports.kit.charts import is_to_scale
 from pipexl.reports.kit.page import text_points
+from pipexl.reports.kit.printing import POINTS_A_CHARACTER, PRINTED_POINTS, page_points
 from pipexl.reports.kit.styles import Style
 
 PORTRAIT = (28, 12.5, *[10.5] * 8)
@@ -34,12 +34,9 @@ _TITLE_ROWS = (
     {"Project": 2, "Client": 3, "Document": 4, "Revision": 1},
     {"By": 2, "Checked": 3, "Approved": 3, "Date": 2},
 )
-# Inside the margins of A4, less a little for printers that differ.
-_PRINTED_POINTS = {False: (516, 735), True: (762, 490)}
-_POINTS_A_CHARACTER = 5.25
 _NARROWEST, _WIDEST, _WIDEST_PORTRAIT = 10.5, 44, 136
 _CHART_ROWS, _SHORT_TABLE, _FIRST_ROWS, _REPEATED_POINTS = 15, 10, 3, 40
-_SQUARE_CM, _MOST_CROWDED = 13, 2
+_MOST_CROWDED = 2
 _LINK = replace(styles.BODY, font=Font(name=styles.TYPEFACE, size=9, color=styles.TEAL, underline="single"))
 _TOTAL = replace(styles.BODY, font=styles.font(bold=True))
 
@@ -248,9 +245,7 @@ class ReportSheet(Page):
                     part.chart(chart, _CHART_ROWS)
         for chart in filter(is_to_scale, charts):
             with self.together():
-                chart.anchor, chart.width, chart.height = self.block().cell(0).address, _SQUARE_CM, _SQUARE_CM
-                self.sheet.add_chart(chart)
-                self.reserve(math.ceil(_SQUARE_CM / 2.54 * 72 / 15) + 1)
+                self.chart(chart)
 
     def repeat_row(self, row: int) -> None:
         """At the top of every later page."""
@@ -271,9 +266,8 @@ class ReportSheet(Page):
 
     @property
     def _room(self) -> float:
-        width, height = _PRINTED_POINTS[self._landscape]
         repeated = _REPEATED_POINTS * bool(self.sheet.print_title_rows)
-        return height * max(sum(self.widths) * _POINTS_A_CHARACTER / width, 1) - repeated
+        return page_points(sum(self.widths), landscape=self._landscape) - repeated
 
     def _height(self, row: int) -> float:
         return self.sheet.row_dimensions[row].height or 15
@@ -286,17 +280,6 @@ class ReportSheet(Page):
         target = "".join(letter if letter > "~" else quote(letter) for letter in link.file)
         place = f"{quote_sheetname(link.sheet)}!A1"
         self.sheet.cell(cell.top, cell.left).hyperlink = Hyperlink(cell.address, place, target=target or None)
-
-
-def to_scale(chart: ChartBase) -> ChartBase:
-    """Gives it a square plot, so that axes of equal length show circles as circles."""
-    plot = ManualLayout(layoutTarget="inner", xMode="edge", yMode="edge", x=0.17, y=0.09, w=0.74, h=0.74)
-    chart.layout = Layout(plot)
-    return chart
-
-
-def is_to_scale(chart: ChartBase) -> bool:
-    return chart.layout is not None
 
 
 def _needed_widths(rows: Rows) -> list[float]:
@@ -313,5 +296,5 @@ def table_sheet(book: Workbook, name: str, rows: Rows) -> ReportSheet:
     """For one table, with columns as wide as it needs. It lies on its side only if it must."""
     widths = _needed_widths(rows)
     landscape = sum(widths) > _WIDEST_PORTRAIT
-    spare = (_PRINTED_POINTS[True][0] / _POINTS_A_CHARACTER if landscape else sum(PORTRAIT)) - sum(widths)
+    spare = (PRINTED_POINTS[True][0] / POINTS_A_CHARACTER if landscape else sum(PORTRAIT)) - sum(widths)
     return ReportSheet(book, name, [*widths, spare] if spare > 1 else widths, landscape=landscape)

@@ -8,9 +8,11 @@ from typing import Any, Literal
 import numpy as np
 from openpyxl.chart import BarChart, ScatterChart
 from openpyxl.chart import series as parts
+from openpyxl.chart._chart import ChartBase
 from openpyxl.chart.axis import ChartLines
 from openpyxl.chart.data_source import AxDataSource, NumDataSource, NumFmt, NumRef, StrRef
 from openpyxl.chart.error_bar import ErrorBars
+from openpyxl.chart.layout import Layout, ManualLayout
 from openpyxl.chart.legend import LegendEntry
 from openpyxl.chart.marker import Marker
 from openpyxl.chart.shapes import GraphicalProperties
@@ -26,6 +28,9 @@ BARS_TO_A_STEP = 3
 """Bars have a fixed width. A curve of 60 points needs this many to each step, or a wide one is filled with stripes."""
 
 _POINT = 12_700
+_MOST_DECADES_ACROSS = 6
+"""With more, a label at each leaves no room between them."""
+_SQUARE_CM = 13
 _MARKER_SIZES = {"points": 9, "spots": 5, "marked": 4, "dots": 2, "trail": 3}
 _OWN_COLOURS = {"limit": styles.RED, "dots": "8E9AA8"}
 _PALETTE = (styles.TEAL, styles.NAVY, styles.AMBER, styles.GREEN, "7B4FA3", styles.GREY)
@@ -47,10 +52,11 @@ class Series:
     name: str
     x: Block
     y: Block
-    look: Literal["line", "marked", "points", "spots", "bars", "limit", "guide", "dots", "trail"] = "line"
+    look: Literal["line", "marked", "points", "spots", "bars", "limit", "guide", "dots", "trail", "frame"] = "line"
     """`bars` draws a histogram, `limit` a red line and `guide` a dashed one. `dots` are for a backdrop.
 
-    A `trail` is close points with nothing between them, for a line that may have gaps."""
+    A `trail` is close points with nothing between them, for a line that may have gaps. A `frame` is not seen,
+    and only stretches the axes."""
 
 
 def filled(curve: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -110,7 +116,9 @@ def _drawn(series: Series, colour: str) -> parts.Series:
         "limit": _stroke(styles.RED, 1.5),
         "guide": _stroke(colour, 1.25, "dash"),
         "bars": _stroke(colour, 1),
-        **dict.fromkeys(("points", "spots", "dots", "trail"), GraphicalProperties(ln=LineProperties(noFill=True))),
+        **dict.fromkeys(
+            ("points", "spots", "dots", "trail", "frame"), GraphicalProperties(ln=LineProperties(noFill=True))
+        ),
     }
     drawn.spPr = strokes.get(series.look, _stroke(colour, 2))
     if size := _MARKER_SIZES.get(series.look):
@@ -131,6 +139,8 @@ def xy_chart(title: str, x: Axis, y: Axis, *series: Series) -> ScatterChart:
     _scale(chart.x_axis, x)
     _scale(chart.y_axis, y)
     chart.x_axis.axPos = "b"
+    if x.log and x.low and x.high and x.high / x.low > 10**_MOST_DECADES_ACROSS:
+        chart.x_axis.majorUnit = 100
     chart.x_axis.crosses = chart.y_axis.crosses = "min"
     colours = cycle(_PALETTE)
     chart.series = [_drawn(each, _OWN_COLOURS.get(each.look) or next(colours)) for each in series]
@@ -139,11 +149,22 @@ def xy_chart(title: str, x: Axis, y: Axis, *series: Series) -> ScatterChart:
             drawn.errBars = _down_to_zero(drawn.spPr)
     if len(series) > 1 and chart.legend:
         chart.legend.position, chart.legend.txPr, chart.legend.overlay = "b", _small_text(), False
-        if series[0].look == "bars":  # the title names it
-            chart.legend.legendEntry = [LegendEntry(0, delete=True)]
+        unnamed = (at for at, each in enumerate(series) if each.look in ("bars", "frame"))  # the title names bars
+        chart.legend.legendEntry = [LegendEntry(at, delete=True) for at in unnamed]
     else:
         chart.legend = None
     return chart
+
+
+def to_scale(chart: ScatterChart) -> ScatterChart:
+    """Makes it and its plot square, so that axes of equal length show circles as circles."""
+    plot = ManualLayout(layoutTarget="inner", xMode="edge", yMode="edge", x=0.17, y=0.09, w=0.74, h=0.74)
+    chart.layout, chart.width, chart.height = Layout(plot), _SQUARE_CM, _SQUARE_CM
+    return chart
+
+
+def is_to_scale(chart: ChartBase) -> bool:
+    return chart.layout is not None
 
 
 def bar_chart(title: str, labels: Block, values: Block, axis: Axis) -> BarChart:

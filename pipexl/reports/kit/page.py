@@ -1,6 +1,7 @@
 """A sheet that is filled block by block, from the top down."""
 
 import copy
+import math
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from pipexl.reports.kit import highlights, styles
+from pipexl.reports.kit.charts import is_to_scale
 from pipexl.reports.kit.content import Block, Live, drop_down, put, writable
 from pipexl.reports.kit.styles import GENERAL, TEXT, Style
 from pipexl.workbook.book import FORMAT_PROPERTY
@@ -126,9 +128,11 @@ class Page:
 
     def title_block(self, fields: Mapping[str, int]) -> None:
         """Boxes to fill in, named Title_Project and so on. `fields` holds each label with the columns that it spans."""
+        *_, last = fields
+        spans = {**fields, last: fields[last] + len(self.widths) - sum(fields.values())}
         for style in (styles.HEADER, styles.INPUT):
             column = 0
-            for label, span in fields.items():
+            for label, span in spans.items():
                 cell = self.write(column, label if style is styles.HEADER else None, style, TEXT, span=span)
                 if style is styles.INPUT:
                     cell.named(f"Title_{label}")
@@ -235,6 +239,8 @@ class Page:
         first = AnchorMarker(col=self.left - 1, row=self.row - 1, colOff=38_100, rowOff=38_100)
         last = AnchorMarker(col=self.left - 1 + len(self.widths), row=self.row - 1 + rows)
         chart.anchor = TwoCellAnchor(_from=first, to=last)  # type: ignore[assignment]
+        if is_to_scale(chart):  # it keeps its own size, whatever the columns' widths
+            chart.anchor, rows = self.block().cell(0).address, math.ceil(chart.height / 2.54 * 72 / _ROW_POINTS) + 1
         self.sheet.add_chart(chart)
         self.reserve(rows)
 

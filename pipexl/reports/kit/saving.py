@@ -8,7 +8,7 @@ from datetime import datetime
 from openpyxl import Workbook
 from openpyxl.writer.excel import ExcelWriter
 
-from pipexl.reports.kit import finishing
+from pipexl.reports.kit import finishing, printing
 from pipexl.workbook.book import Book, read_book
 from pipexl.workbook.calculate import calculate
 from pipexl.workbook.store import with_values
@@ -22,6 +22,7 @@ def calculated_bytes(workbook: Workbook) -> bytes:
     results = finishing.results_of(calculation)
     for sheet in workbook.worksheets:
         finishing.fit_rows(sheet, results[sheet.title])
+        printing.keep_headers(sheet)
     finishing.store_points(workbook, results)
     finished = replace(calculation.book, package=_written(workbook).package)
     return with_values(replace(calculation, book=finished), all_calls_dynamic=True)

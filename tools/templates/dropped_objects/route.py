@@ -2,6 +2,7 @@
 
 from openpyxl.chart import ScatterChart
 
+from pipexl.reports.kit.charts import to_scale
 from tools.kit import (
     FIXED,
     PERCENT,
@@ -40,7 +41,7 @@ def _table(name: str) -> Live:
 
 
 def add_sheets(template: Template) -> None:
-    page = template.page("Route", "The line from its coordinates, in place of rings", (26, 12, 11, 20, 14, 15, 3, 70))
+    page = template.page("Route", "The line from its coordinates, in place of rings", (26, 12, 11, 20, 14, 15, 3, 74))
     with page.columns(6, 1, 1) as (left, _, right):
         left.heading("Result for this route")
         in_use = (
@@ -78,14 +79,20 @@ def _plan(template: Template) -> ScatterChart:
     data = template.data
     data.page.heading("Plan")
     plan = data.page.spill(_table("plan"), 360, ["0.0"] * 6, header_lines=2).body
-    return xy_chart(
+    # A chart's axes cannot be tied to cells, but two unseen corners give them one length.
+    xs, ys = (",".join(str(plan.column(at)) for at in columns) for columns in ((0, 2, 4), (1, 3, 5)))
+    half = f"MAX(MAX({xs})-MIN({xs}),MAX({ys})-MIN({ys}))/2"
+    corners = (tuple(f"IFERROR((MAX({at})+MIN({at}))/2{sign}{half},0)" for at in (xs, ys)) for sign in "-+")
+    chart = xy_chart(
         "Plan",
         Axis("X (m)"),
         Axis("Y (m)"),
         Series("Route", plan.column(0), plan.column(1), "trail"),
         Series("Rings", plan.column(2), plan.column(3), "dots"),
         Series("Drop points", plan.column(4), plan.column(5), "points"),
+        Series("Frame", *data.points("Frame", *((x, y) for x, y in corners)), "frame"),
     )
+    return to_scale(chart)
 
 
 def _along_the_route(template: Template) -> None:
