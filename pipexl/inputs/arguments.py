@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from pipexl.cells import Grid, is_blank, show
 from pipexl.errors import InputError
@@ -25,8 +26,12 @@ from pipexl.inputs.tables import entries
 from pipexl.inputs.tables.correlations import Correlations, read_correlations
 from pipexl.inputs.tables.entries import Entry
 from pipexl.inputs.tables.entry_header import implied_header, inputs_header
-from pipexl.inputs.tables.headers import filled_rows
+from pipexl.inputs.tables.headers import Header, filled_rows
 from pipexl.inputs.text.names import key, quantity_named
+
+# When an input changes, every cell passes the same tables again.
+_MOST_CELLS_REMEMBERED = 5000
+_remembered_kind = lru_cache(maxsize=128)(recognise)
 
 
 @dataclass
@@ -131,7 +136,8 @@ def _without_steering(grid: Grid, steering: Steering, model: Model, findings: Re
 def _recognised(grid: Grid, place: str, model: Model, steering: Steering) -> Recognised | None:
     if next(filled_rows(grid), None) is None:
         return None
-    if (recognised := recognise(grid, model, steering)) is None:
+    is_plain = not steering.columns and len(grid) * len(grid[0]) <= _MOST_CELLS_REMEMBERED
+    if (recognised := _remembered_kind(grid, model) if is_plain else recognise(grid, model, steering)) is None:
         raise InputError(
             f"{place} {no_header(grid, model)} The range must include the header row (for an Excel table, write "
             "Lifts[#All] rather than Lifts)."
@@ -156,12 +162,37 @@ def _add_inputs_or_correlations(
     if recognised.kind == INPUTS and recognised.header:
         found.inputs_tables += 1
         title = "Inputs" if found.inputs_tables == 1 else f"Inputs table {found.inputs_tables}"
-        for entry in entries.read_entries(grid, recognised.header, title, model, findings).values():
+        is_small = len(grid) * len(grid[0]) <= _MOST_CELLS_REMEMBERED
+        read, log = (_remembered_entries if is_small else _entries)(grid, _Headed(recognised.header), title, model)
+        findings.absorb(log)
+        for entry in read:
             entries.merge_entry(found.entries, entry, findings)
     elif found.correlations is not None:
         raise InputError("Correlations: two such tables are passed. Join them into one.")
     else:
         found.correlations = read_correlations(grid, model, findings)
+
+
+class _Headed:
+    """A header, which holds dictionaries, as part of a key."""
+
+    def __init__(self, header: Header) -> None:
+        self.header = header
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Headed) and self.header == other.header
+
+    def __hash__(self) -> int:
+        return self.header.row
+
+
+def _entries(grid: Grid, headed: _Headed, title: str, model: Model) -> tuple[tuple[Entry, ...], ReadingLog]:
+    with (log := ReadingLog()).at():
+        return tuple(entries.read_entries(grid, headed.header, title, model, log).values()), log
+    return (), log
+
+
+_remembered_entries = lru_cache(maxsize=64)(_entries)
 
 
 def _add_cases(found: Arguments, tables: Sequence[CaseTable], findings: ReadingLog) -> None:

@@ -104,16 +104,17 @@ def _joined(lines: Grid, meaning: Callable[[Title], str | None]) -> tuple[Title,
             "" if is_blank(cell) else f"{cell:g}" if isinstance(cell, float) else str(cell).strip() for cell in cells
         ]
         above = texts[0] or above
-        title = _stacked(texts)
+        title = _stacked(*texts)
         if not texts[0] and title.text:  # the heading above may be merged over several columns
-            wider = _stacked([above, *texts[1:]])
+            wider = _stacked(above, *texts[1:])
             is_better = meaning(wider) and (not meaning(title) or (wider.unit and not title.unit))
             title = wider if is_better else title
         titles.append(title)
     return tuple(titles)
 
 
-def _stacked(texts: Sequence[str]) -> Title:
+@lru_cache(maxsize=4096)
+def _stacked(*texts: str) -> Title:
     first, *others = [text for text, _ in groupby(filter(None, texts))] or [""]
     stated = units.spelling(read_title(first).unit)
     # A line of units may repeat the header's own, or have a dash for it.

@@ -1,6 +1,7 @@
 """What stands in and round a table without being its data: notes, labels and totals."""
 
 import re
+from functools import lru_cache
 
 from pipexl.cells import Cell
 from pipexl.inputs.text.names import key, unmarked
@@ -27,8 +28,11 @@ _FOOTNOTE = re.compile(
 
 def is_number_like(cell: Cell) -> bool:
     """A number, or text that is meant as one, whether or not it can be read."""
-    if not isinstance(cell, str):
-        return isinstance(cell, float)
+    return _is_number_text(cell) if isinstance(cell, str) else isinstance(cell, float)
+
+
+@lru_cache(maxsize=4096)
+def _is_number_text(cell: str) -> bool:
     if cell.replace(",", "").replace(".", "").isdecimal():
         return True
     parts = split_number(cell.lstrip("<>=≤≥~ "))
