@@ -11,6 +11,7 @@ from pipexl.analysis.renewal import Decline, RenewedVector
 from pipexl.arrays import Array, Indices
 from pipexl.errors import InputError
 from pipexl.graph import Values
+from pipexl.graph.numbers import untraced
 from pipexl.graph.quantity import Formula
 from pipexl.reliability.distributions import Distribution
 from pipexl.reliability.nataf import RandomVector
@@ -39,7 +40,7 @@ class _Graph:
         base = self._base
         given = {**base.given, **{name: base.given[name][cases] for name in self._swept}, **inputs}
         by_case = {name: step._replace(value=step.value[cases]) for name, step in self._fixed_by_case.items()}
-        return Values(base.model, given, base.factors, base.random, self._fixed | by_case, traced=traced)
+        return (Values if traced else untraced)(base.model, given, base.factors, base.random, self._fixed | by_case)
 
 
 def _decline(evaluation: Evaluation, names: Sequence[str]) -> Decline | None:

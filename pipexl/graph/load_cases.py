@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from pipexl.arrays import Array
+from pipexl.graph.numbers import EVERY, Numbers
 from pipexl.graph.quantity import Formula, Quantity, derived
 from pipexl.graph.values import Values
 
@@ -25,6 +26,8 @@ class LoadCases:
     """The load cases that the inputs call for. It may branch on choices and on what is given, but not on numbers."""
     worst_of: str = "the worst of the load cases"
     """What the trace adds to a reference."""
+    stacks: bool = False
+    """Whether all that it reaches can take a leading axis, so that samples go through the load cases in one pass."""
 
     def names(self, q: Values) -> list[str]:
         return [q[self.name]] if q.is_given(self.name) else list(self.applying(q))
@@ -32,6 +35,8 @@ class LoadCases:
     def pick(self, q: Values, value_under: Callable[[str], Any]) -> Array:
         """A load, from its value under each load case."""
         first, *others = self.names(q)
+        if first == EVERY:
+            return np.stack(np.broadcast_arrays(*(np.atleast_2d(value_under(name)) for name in self.applying(q))))
         value = value_under(first)
         for name in others:
             value = np.where(q[self.name] == name, value_under(name), value)
@@ -49,6 +54,9 @@ class LoadCases:
         def envelope(q: Values) -> Array:
             if len(self.names(q)) == 1:
                 return formula(q)
+            if self.stacks and isinstance(q, Numbers):
+                each = q.under_every(self.name, self.names(q))[quantity]
+                return each.max(axis=0) if each.ndim > 2 else each
             if q.traced:
                 q.cite(self.reference(q, reference))
                 formula(q)  # puts the governing load case's working in the trace

@@ -6,6 +6,7 @@ import numpy as np
 
 from pipexl.arrays import Mask
 from pipexl.graph import Values, withhold_unless
+from pipexl.graph.numbers import untraced
 from pipexl.models.free_span import higher_modes
 from pipexl.models.parts.limit_state import any_given
 
@@ -26,7 +27,7 @@ def _no_shorter_span_fails(q: Values) -> Mask | bool:
         for name, value in q.given.items()
     }
     length = q.source(q.quantity("span_length").name)
-    shorter = Values(q.model, given | {length: given[length] * _SHARES_OF_LENGTH}, q.factors, traced=False)
+    shorter = untraced(q.model, given | {length: given[length] * _SHARES_OF_LENGTH}, q.factors)
     holds = np.ones(in_doubt.shape, dtype=bool)
     holds[cases, 0] = ~(shorter.run(itemgetter(q.quantity("ur").name)) > 1).any(axis=-1)
     return holds

@@ -80,6 +80,7 @@ COMBINATIONS = LoadCases(
     "combination",
     lambda q: _of_phase(q) if any_given(q, "conditions", "storm_return_period") else [AS_GIVEN],
     "the worse of the two combinations",
+    stacks=True,
 )
 
 
