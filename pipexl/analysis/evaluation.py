@@ -53,9 +53,13 @@ class Evaluation:
     def breaches(self) -> list[Breach]:
         return breaches(self.values, len(self.cases), refusals=False)
 
-    def findings(self, case: int) -> list[Finding]:
-        """All but the one that names what is unconfirmed, since `unconfirmed` joins that for several evaluations."""
-        own = self._findings_by_case.get(case, ())
+    def findings(self, case: int, *, alone: bool = False) -> list[Finding]:
+        """All but the one that names what is unconfirmed, since `unconfirmed` joins that for several evaluations.
+
+        `alone` spares wording those of the other cases.
+        """
+        breached = (self.finding_of(each, case) for each in self.breaches if each.cases[case])
+        own = breached if alone else self._findings_by_case.get(case, ())
         return [*self.cases.findings, *own, *self._hidden_scatter, *self.account.findings(case)]
 
     @cached_property
