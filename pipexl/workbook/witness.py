@@ -52,7 +52,8 @@ def warn_of_differences(book: Book, cells: Sequence[FormulaCell]) -> None:
 
 
 def _differences(cell: FormulaCell, zero_is_blank: bool) -> Iterator[tuple[Reference, Cell, Cell]]:
-    if cell.calls or cell.faults:
+    # A script that drops each formula's value leaves those of the rest of its array, which then witness nothing.
+    if cell.calls or cell.faults or cell.sheet.stale.get(cell.position) is None:
         return
     ours = dict(zip(positions_in(cell.area), chain(*cell.grid), strict=True))
     for at in positions_in(cell.formula.stored_area or cell.position * 2):

@@ -158,3 +158,11 @@ def test_a_step_may_be_asked_for_with_an_override_that_only_later_steps_read():
 def test_a_current_that_a_span_does_not_go_by_is_not_overridden_in_vain():
     assert first_result("free_span", SPAN, current_velocity=2).not_assessed == ("unused_current_velocity",)
     assert first_result("free_span", SPAN, {"current_velocity": 2}).verdict == "pass"
+
+
+@pytest.mark.parametrize(("header", "wall"), [("Ref. WT [mm]", 9), ("Ref.WT [mm]", 9), ("Rem. WT [mm]", None)])
+def test_a_word_that_is_cut_short_with_a_stop_is_not_taken_for_a_model(header, wall):
+    alone = pipexl.ur("corrosion", FIXED_LINE, [TALLY, SHALLOW], **({"wall_thickness": wall} if wall else {}))
+    assert pipexl.ur("corrosion", FIXED_LINE, [[*TALLY, header], [*SHALLOW, 9]]) == pytest.approx(alone)
+    with pytest.raises(pipexl.InputError, match="brust"):
+        pipexl.ur("corrosion", FIXED_LINE, [[*TALLY, "brust.smys"], [*SHALLOW, 400]])

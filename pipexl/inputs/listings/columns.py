@@ -118,7 +118,8 @@ def _own_name(title: Title, model: Model) -> str | None:
     try:
         subjects = subjects_named(name, model)
     except InputError:
-        return name
+        # The stop of "Ref. WT" shortens a word. That of "brust.smys" follows a misspelt model, which is an error.
+        return None if re.match(r"\w+\. |\w{2,4}\.", name) else name
     # To a contractor, Name and Method are no options of ours.
     if subjects and subjects[0].quantity is None and title.words != subjects[0].name and title.key == "name":
         return None
