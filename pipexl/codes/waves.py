@@ -24,8 +24,9 @@ def peak_enhancement(wave_height: Array, peak_period: Array) -> Array:
 def jonswap(frequency: Array, enhancement: Array) -> Array:
     """Spectral density times wp / Hs**2, at `frequency` times the peak frequency wp."""
     width = np.where(frequency <= 1, 0.07, 0.09)
-    peak = enhancement ** np.exp(-0.5 * ((frequency - 1) / width) ** 2)
-    return 5 / 16 * (1 - 0.287 * np.log(enhancement)) * frequency**-5 * np.exp(-1.25 * frequency**-4) * peak
+    logarithm, fourth = np.log(enhancement), 1 / np.square(frequency * frequency)
+    peak = logarithm * np.exp(-0.5 * np.square((frequency - 1) / width))
+    return 5 / 16 * (1 - 0.287 * logarithm) * (fourth / frequency) * np.exp(peak - 1.25 * fourth)
 
 
 def relative_depth(deep_water: Array) -> Array:

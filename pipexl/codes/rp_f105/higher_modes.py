@@ -21,8 +21,8 @@ def frequency_ratio(mode: int, force_ratio: Array, *, pinned: bool) -> Array:
     stiffening = np.maximum(1 + force_ratio, 1e-12)
     if pinned:
         return mode * np.sqrt((mode**2 + stiffening - 1) / stiffening)
-    held = np.maximum(np.log(stiffening), _KNOTS[0])
-    return np.interp(held, _KNOTS, _fixed_ends()[0][mode - 1]) * np.sqrt(np.exp(held) / stiffening)
+    beyond_the_knots = np.sqrt(np.maximum(np.exp(_KNOTS[0]) / stiffening, 1))
+    return np.interp(np.log(stiffening), _KNOTS, _fixed_ends()[0][mode - 1]) * beyond_the_knots
 
 
 def stress_ratio(mode: int, force_ratio: Array, *, pinned: bool) -> Array:

@@ -4,12 +4,13 @@ The cuts are at the corners of the response curves, where psi_alpha changes its 
 the other. All is worked for many columns at once, a column being one sea state of one sample of one case.
 """
 
-from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from pipexl.arrays import Array, Indices
+from pipexl.codes.rp_f105.columns import Columns
 from pipexl.codes.rp_f105.response import CURRENT_RULES, WAVES_RULE, Curve, Response
 
 FAR = 1e30
@@ -25,11 +26,11 @@ class Pieces(NamedTuple):
 class Corners:
     """A response in columns, with its stress in units of `unit`. Each curve is (flow or stress, corner, column)."""
 
-    def __init__(self, response: Response, unit: Array, shape: tuple[int, ...]) -> None:
-        self.waves = in_columns([response.wave_velocity], shape)[0]
-        self._in_current = _corners(response.in_current, unit, shape)
-        self._in_waves = response.in_waves and _corners(response.in_waves, unit, shape)
-        self._inline = response.inline and _corners(response.inline, unit, shape)
+    def __init__(self, response: Response, unit: Array, columns: Columns) -> None:
+        self.waves = columns.table([response.wave_velocity])[0]
+        self._in_current = _corners(response.in_current, unit, columns)
+        self._in_waves = response.in_waves and _corners(response.in_waves, unit, columns)
+        self._inline = response.inline and _corners(response.inline, unit, columns)
 
     def first_motion(self) -> Array:
         """The lowest flow at which there is any stress."""
@@ -37,6 +38,10 @@ class Corners:
         if self._inline is None:
             return first
         return np.minimum(first, _first_motion(self._inline, WAVES_RULE * self.waves))
+
+    def peak(self) -> Array:
+        curves = (each for each in (self._in_current, self._in_waves, self._inline) if each is not None)
+        return reduce(np.maximum, (stress.max(axis=0) for _, stress in curves))
 
     def pieces(self, whole: Pieces) -> tuple[Pieces, Array]:
         """The pieces of `whole`, and the a, b and c of each."""
@@ -49,15 +54,8 @@ class Corners:
                 corners = np.concatenate([corners, self._in_waves], axis=-1)
                 columns = columns + len(self.waves) * in_waves
         pieces, _, intercept, gradient = _cut_at_corners(pieces, corners, columns)
-        terms = np.array([intercept, gradient, np.zeros(len(gradient))])
+        terms = np.array([intercept, gradient, np.zeros_like(gradient)])
         return (pieces, terms) if self._inline is None else _larger_with(self._inline, self.waves, pieces, terms)
-
-
-def in_columns(arrays: Sequence[Array | float], shape: tuple[int, ...]) -> Array:
-    table = np.empty((len(arrays), *shape))
-    for row, array in enumerate(arrays):
-        table[row] = array
-    return table.reshape(len(arrays), -1)
 
 
 def stress_at(terms: Array, flow: Array) -> Array:
@@ -69,17 +67,18 @@ def cut_at_roots(pieces: Pieces, a: Array, b: Array, c: Array) -> tuple[Pieces, 
     half = -(a + np.copysign(np.sqrt(a * a - 4 * b * c), a)) / 2
     # A root that only rounding has moved off the start would leave a sliver.
     roots = np.array([half / b, c / half])
-    one, other = np.where(roots > pieces.low * (1 + 1e-12), roots, 0)
+    one, other = np.where(roots > pieces.low * (1 + 64 * np.finfo(roots.dtype).eps), roots, 0)
     return _cut(pieces, np.array([pieces.low, np.minimum(one, other), np.maximum(one, other), pieces.high]))[:2]
 
 
-def _corners(curve: Curve, unit: Array, shape: tuple[int, ...]) -> Array:
+def _corners(curve: Curve, unit: Array, columns: Columns) -> Array:
     """With a corner at rest added at no flow, and one far off."""
-    corners = in_columns((0, *curve.x, 0, 0, *curve.y, 0), shape).reshape(2, len(curve.x) + 2, *shape)
-    corners[0] *= curve.x_scale
-    corners[1] *= curve.y_scale / unit
+    table = columns.table((0.0, *curve.x, 0.0, 0.0, *curve.y, 0.0, curve.x_scale, curve.y_scale, unit))
+    table[-2] /= table[-1]
+    corners = table[:-3].reshape(2, -1, columns.count)
+    corners *= table[-3:-1, None]
     corners[0, -1] = FAR
-    return corners.reshape(*corners.shape[:2], -1)
+    return corners
 
 
 def _first_motion(corners: Array, least: Array) -> Array:
@@ -117,7 +116,8 @@ def _larger_with(inline: Array, waves: Array, pieces: Pieces, terms: Array) -> t
     # psi_alpha is p - r / W.
     is_whole = pieces.low >= CURRENT_RULES * waves
     is_rising = (pieces.low >= WAVES_RULE * waves) & ~is_whole
-    p, r = is_whole + is_rising * (0.5 / 0.3), is_rising * waves / 0.3
+    rising = is_rising.astype(waves.dtype) / 0.3
+    p, r = is_whole + 0.5 * rising, rising * waves
     lead = np.array([intercept * p - gradient * r, gradient * p, -intercept * r]) - terms
     pieces, source = cut_at_roots(pieces, *lead)
     lead = lead.take(source, axis=1)

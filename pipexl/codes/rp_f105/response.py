@@ -33,13 +33,13 @@ class Curve(NamedTuple):
         return np.maximum(self.at(x), reduce(np.maximum, passed) * self.y_scale)
 
     def peak(self) -> Array:
-        """NaN where a corner is not a number."""
-        return reduce(np.maximum, self.y[1:-1]) * self.y_scale + 0 * self.x[-1]
+        """Before scaling. NaN where a corner is not a number."""
+        return reduce(np.maximum, self.y[1:-1]) + 0 * self.x[-1]
 
     def steepest_ramp(self) -> Array:
-        """The gradient of the lowest line from the first corner that the curve stays under."""
+        """The gradient of the lowest line from the first corner that the curve stays under, before scaling."""
         gradients = (y / (x - self.x[0]) for x, y in zip(self.x[1:-1], self.y[1:-1], strict=True))
-        return reduce(np.fmax, gradients) * self.y_scale / self.x_scale
+        return reduce(np.fmax, gradients)
 
     def scaled(self, x_scale: Array, y_scale: Array) -> "Curve":
         return Curve(self.x, self.y, x_scale, y_scale)

@@ -13,6 +13,7 @@ _STEPS = np.linspace(0, 1, 48)
 _LOWEST = 0.42  # of the peak frequency
 _DECAY = 11.0  # the spectrum ends where depth has taken exp(-11) more off the velocity than at the peak
 _LEAST_DAMPING = 1e-3
+_NUMBERS_AT_ONCE = 2**15
 
 
 def at_height(peak_period: Array, enhancement: Array, depth: Array, height: Array, gravity: Array) -> Array:
@@ -60,20 +61,37 @@ def resonant_moments(spectrum: Array, natural: Array, damping: Array) -> Array:
     shape = np.broadcast_shapes(frequency.shape[:-1], natural.shape, damping.shape)
     natural, damping = np.broadcast_to(natural, shape), np.broadcast_to(np.maximum(damping, _LEAST_DAMPING), shape)
     squared = natural * natural
-    terms = np.stack([squared * squared, (4 * damping * damping - 2) * squared, np.ones(shape)], axis=-1)
-    # Samples that share a spectrum are the rows of one product.
-    rows = terms[:, :, None] if frequency.shape[2] == 1 else terms[:, :, :, None]
-    moments = np.empty((4, *shape))
-    for state, own in enumerate(rows):
-        square = frequency[state] ** 2
-        powers = np.stack([np.ones(square.shape), square, square * square, square * square * square], axis=-2)
-        response = own @ powers[..., :3, :]
-        summed = np.reciprocal(response, out=response) @ np.swapaxes(powers * shares[state, ..., None, :], -1, -2)
-        moments[:, state] = np.moveaxis(summed.reshape(*shape[1:], 4), -1, 0)
+    constant, middle = squared * squared, (4 * damping * damping - 2) * squared
+    moments = (_of_shared if frequency.shape[2] == 1 else _of_own)(frequency * frequency, shares, constant, middle)
     is_within = (natural > frequency[..., 1]) & (natural < frequency[..., -2]) & (damping < 0.3)
     if is_within.any():
         moments[:, is_within] -= _excess_at_resonance(frequency, shares, natural, damping, is_within)
     return moments / shares.sum(axis=-1)
+
+
+def _of_shared(square: Array, shares: Array, constant: Array, middle: Array) -> Array:
+    """Samples that share a spectrum are the rows of one product."""
+    square, moments = square[:, :, 0, None], np.empty((4, *middle.shape))
+    powers = np.concatenate([np.ones(square.shape), square, square * square, square * square * square], axis=-2)
+    weighted, terms = (powers * shares).swapaxes(-1, -2), np.ones((*middle.shape, 3))
+    terms[..., 0], terms[..., 1] = constant, middle
+    step = max(_NUMBERS_AT_ONCE // (middle[..., 0].size * len(_STEPS)), 64)
+    for start in range(0, middle.shape[2], step):
+        response = terms[:, :, start : start + step] @ powers[:, :, :3]
+        moments[..., start : start + step] = (np.reciprocal(response, out=response) @ weighted).transpose(3, 0, 1, 2)
+    return moments
+
+
+def _of_own(square: Array, shares: Array, constant: Array, middle: Array) -> Array:
+    response = square + middle[..., None]
+    response *= square
+    response += constant[..., None]
+    np.divide(shares, response, out=response)
+    moments = [response.sum(axis=-1), np.vecdot(response, square)]
+    for _ in range(2):
+        response *= square
+        moments.append(np.vecdot(response, square))
+    return np.array(moments)
 
 
 def _excess_at_resonance(frequency: Array, shares: Array, natural: Array, damping: Array, where: Mask) -> Array:

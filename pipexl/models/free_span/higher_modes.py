@@ -28,7 +28,7 @@ def unit_stress(q: Values, direction: str, mode: int) -> Array:
 
 def counted(q: Values) -> range:
     """The modes that any case counts."""
-    return range(1, int(np.clip(np.nanmax(q.counted_modes), 1, COUNTED)) + 1)
+    return range(1, int(min(max(np.fmax.reduce(q.counted_modes, axis=None), 1), COUNTED)) + 1)
 
 
 def _has_beam(q: Values, direction: str) -> bool:

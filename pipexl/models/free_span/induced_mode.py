@@ -8,9 +8,10 @@ import numpy as np
 
 from pipexl.arrays import Array, Mask
 from pipexl.codes.rp_f105 import fatigue
+from pipexl.codes.rp_f105.damage_bound import DamageBound
 from pipexl.graph import Values, withhold_unless
 from pipexl.models.free_span import current, damage, higher_modes
-from pipexl.models.free_span.response import long_term_response
+from pipexl.models.free_span.response import in_mode, long_term_curves
 from pipexl.models.free_span.sea_states import by_state
 from pipexl.models.parts.limit_state import any_given
 
@@ -35,10 +36,10 @@ def _holds_with_it(q: Values) -> Mask | bool:
     ratio = q.induced_inline_ratio * _driven_unit_stress(q, frequency) / q.crossflow_unit_stress
     slopes = damage.slopes(q)
     slopes = slopes._replace(knee_stress=slopes.knee_stress / np.maximum(np.abs(ratio), 1e-6))
-    response, climate = long_term_response(q, "crossflow", 1), current.at_pipe(q)
+    response, climate = in_mode(q, long_term_curves(q, "crossflow"), 1), current.at_pipe(q)
     per_rate = q.ur * q.fatigue_life * frequency / (10**q.sn_offset * q.sn_knee_cycles)
     weight = by_state(q.state_shares) * per_rate
-    most = weight * fatigue.most_damage(response, climate, slopes)
+    most = weight * DamageBound(response, climate, slopes).of(response)
     if not (in_doubt := (q.ur <= 1) & (most.sum(axis=0) > 1)).any():
         return True
     driven = (weight * fatigue.mean_damage(response, climate, slopes, (most > 0) & in_doubt)).sum(axis=0)

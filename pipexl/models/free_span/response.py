@@ -18,43 +18,64 @@ def _flow_scale(q: Values, direction: str, mode: int) -> Array:
     return higher_modes.frequency(q, direction, mode) * q.hydrodynamic_diameter / fatigue_factor(q, "gamma_frequency")
 
 
-def _crossflow_response(q: Values, mode: int, per_diameter: Array, wave_velocity: Array, kc: Array | None) -> Response:
-    onset, scales = q.crossflow_onset, (_flow_scale(q, "crossflow", mode), per_diameter * q.damping_reduction)
+def _curves(q: Values, direction: str, wave_velocity: Array, kc: Array | None) -> Response:
+    """Amplitudes against the reduced velocity, which all modes share."""
+    onset, in_waves, inline = q.crossflow_onset, None, None
     corners = (q.crossflow_plateau_start, q.crossflow_plateau_end, q.crossflow_plateau)
-    in_current, in_waves = response.crossflow_curve(onset, *corners).scaled(*scales), None
     if kc is not None:
         plateau = response.wave_plateau(kc)
-        corners = (response.plateau_start(onset, plateau), response.plateau_end(plateau), plateau)
-        in_waves = response.crossflow_curve(onset, *corners).scaled(*scales)
-    return Response(in_current, in_waves, None, wave_velocity)
+        start, end = response.plateau_start(onset, plateau), response.plateau_end(plateau)
+        in_waves = response.crossflow_curve(onset, start, end, plateau)
+    if direction == "inline":
+        velocities = (q.inline_onset, q.inline_velocity_1, q.inline_velocity_2, q.inline_end)
+        inline = response.inline_curve(velocities, q.inline_amplitude_1, q.inline_amplitude_2)
+    return Response(response.crossflow_curve(onset, *corners), in_waves, inline, wave_velocity)
+
+
+def _scaled_across(q: Values, curves: Response, mode: int, per_diameter: Array) -> Response:
+    scales = _flow_scale(q, "crossflow", mode), per_diameter * q.damping_reduction
+    in_current, in_waves, inline, wave_velocity = curves
+    return Response(in_current.scaled(*scales), in_waves and in_waves.scaled(*scales), inline, wave_velocity)
+
+
+def in_mode(q: Values, curves: Response, mode: int) -> Response:
+    """The same curves, as the nominal stress range of this mode. In-line, with what its cross-flow twin induces."""
+    unit_stress = higher_modes.unit_stress(q, "crossflow" if curves.inline is None else "inline", mode)
+    stress = 2 * np.abs(unit_stress * q.stress_bias) * fatigue_factor(q, "gamma_stress")
+    if curves.inline is None:
+        return _scaled_across(q, curves, mode, stress)
+    induced = _scaled_across(q, curves, mode, stress * q.induced_inline_ratio)
+    return induced._replace(inline=curves.inline.scaled(_flow_scale(q, "inline", mode), stress))
 
 
 def stress_response(q: Values, direction: str, mode: int, wave_velocity: Array, kc: Array | None) -> Response:
-    """The nominal stress range of one mode. In-line, that includes what the same cross-flow mode induces."""
-    stress = 2 * np.abs(higher_modes.unit_stress(q, direction, mode) * q.stress_bias)
-    stress = stress * fatigue_factor(q, "gamma_stress")
-    if direction == "crossflow":
-        return _crossflow_response(q, mode, stress, wave_velocity, kc)
-    velocities = (q.inline_onset, q.inline_velocity_1, q.inline_velocity_2, q.inline_end)
-    amplitudes = response.inline_curve(velocities, q.inline_amplitude_1, q.inline_amplitude_2)
-    induced = _crossflow_response(q, mode, stress * q.induced_inline_ratio, wave_velocity, kc)
-    return induced._replace(inline=amplitudes.scaled(_flow_scale(q, "inline", mode), stress))
+    return in_mode(q, _curves(q, direction, wave_velocity, kc), mode)
+
+
+def _amplitudes(q: Values, current: Array, wave_velocity: Array, kc: Array | None) -> Response | None:
+    """None where the flow is short of any cross-flow vibration."""
+    is_still = (current + wave_velocity <= np.minimum(q.crossflow_onset, 2) * _flow_scale(q, "crossflow", 1)).all()
+    if is_still and not q.traced:
+        return None
+    curves = _scaled_across(q, _curves(q, "crossflow", wave_velocity, kc), 1, np.ones(()))
+    return None if is_still else curves
 
 
 def crossflow_amplitude(q: Values, current: Array, wave_velocity: Array, kc: Array | None) -> Array:
     """Of the first mode, in diameters."""
-    curves = _crossflow_response(q, 1, np.ones(()), wave_velocity, kc)
-    return np.zeros(()) if (current + wave_velocity <= curves.first_motion()).all() else curves.stress(current)
+    curves = _amplitudes(q, current, wave_velocity, kc)
+    return np.zeros(()) if curves is None else curves.stress(current)
 
 
 def highest_crossflow_amplitude(q: Values, current: Array, wave_velocity: Array, kc: Array | None) -> Array:
-    return _crossflow_response(q, 1, np.ones(()), wave_velocity, kc).highest_stress(current)
+    curves = _amplitudes(q, current, wave_velocity, kc)
+    return np.zeros(()) if curves is None else curves.highest_stress(current)
 
 
-def long_term_response(q: Values, direction: str, mode: int) -> Response:
+def long_term_curves(q: Values, direction: str) -> Response:
     """With the sea states as the first axis."""
     kc = by_state(q.state_kc_numbers) if has_moving_water(q) else None
-    return stress_response(q, direction, mode, by_state(q.state_velocities), kc)
+    return _curves(q, direction, by_state(q.state_velocities), kc)
 
 
 def _spot_waves(q: Values) -> Array:

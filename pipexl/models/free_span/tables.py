@@ -36,7 +36,7 @@ def _in_a_year(q: Values, rates: Array) -> Array:
 
 
 def _by_mode_and_state(q: Values, direction: str) -> Array:
-    rates = damage.mode_rates(q, direction, np.zeros(()), np.ones((), dtype=bool))
+    rates = damage.Vibration(q, direction).rates(np.zeros(()), np.ones((), dtype=bool))
     return _in_a_year(q, np.array(list(rates)))
 
 
