@@ -10,6 +10,7 @@ import numpy as np
 from pipexl.analysis.beside_rows import outcomes_beside
 from pipexl.analysis.outcomes import Outcomes
 from pipexl.analysis.recall import recalled_call
+from pipexl.analysis.solve import AlwaysMetError
 from pipexl.analysis.study import Study, study
 from pipexl.cells import Cell, CellError, Grid, is_blank
 from pipexl.errors import InputError, NoAnswerError
@@ -35,6 +36,8 @@ class Answer:
     grid: Grid
     reasons: tuple[str, ...] = ()
     """Why cells of the grid hold error values."""
+    harmless: tuple[str, ...] = ()
+    """Those of them that only say that every value meets a search's goal."""
 
 
 @dataclass(frozen=True)
@@ -114,8 +117,9 @@ def _answer(outcome: Rows | Outcomes[Any]) -> Answer:
     if isinstance(outcome, Outcomes):
         width = outcome.shape[1]
         outcome = [outcome.items[start : start + width] for start in range(0, len(outcome.items), width)]
-    reasons = (text for row in outcome for item in row if isinstance(item, InputError) for text in item.messages)
-    return Answer(tuple(tuple(map(_cell, row)) for row in outcome), tuple(dict.fromkeys(reasons)))
+    reasons = {text: item for row in outcome for item in row if isinstance(item, InputError) for text in item.messages}
+    harmless = tuple(text for text, error in reasons.items() if isinstance(error, AlwaysMetError))
+    return Answer(tuple(tuple(map(_cell, row)) for row in outcome), tuple(reasons), harmless)
 
 
 def _cell(item: Any) -> Cell:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
 from openpyxl import Workbook
 from openpyxl.chart._chart import ChartBase
 
@@ -21,7 +22,7 @@ from pipexl.reports.sheet import is_number
 NUMBERS_SHEET = "Chart numbers"
 _POWERS = "0E+00"
 _FURTHEST_MARK = 10
-_MOST_BARS = 10
+_MOST_BARS, _MOST_LISTS = 10, 3
 _MOST_DECADES = 12
 _HIGHEST_LINEAR_UR, _FEW_POINTS = 3, 80
 _KP = re.compile(r"\s*KP\s*(\d+(?:\.\d+)?)\b", re.IGNORECASE)
@@ -43,7 +44,7 @@ class Charts:
         title, swept = next(iter(inputs.items()), ("", []))
         is_curve = len(inputs) == 1 and all(is_number(value) or value is None for value in swept)
         if kps := _along_the_route(labels):
-            title, swept, is_curve = "KP", kps, False
+            title, swept, is_curve = "KP (km)", kps, False
         elif not is_curve:
             title, swept = "Case", list(range(1, count + 1))
         charts: list[ChartBase] = []
@@ -51,20 +52,45 @@ class Charts:
             None, (next((name for name in ("Annual POF", "POF") if name in results), ""), "UR" * ("UR" in results))
         ):
             limit = _positive(swept, [1.0] * count if name == "UR" else results.get("Target", [None] * count))
-            if points := _positive(swept, results[name]):
+            every = [(x, y) for x, y in zip(swept, results[name], strict=True) if is_number(x) and is_number(y)]
+            if points := sorted(_finite(every)) if name == "UR" else _positive(swept, results[name]):
                 ys = [y for _, y in points]
-                is_linear = name == "UR" and max(ys) <= _HIGHEST_LINEAR_UR
-                y = (
-                    Axis(name, low=0, high=math.ceil(5 * max(*ys, 1.1)) / 5)
-                    if is_linear
-                    else _log_axis(name, ys, [y for _, y in limit])
-                )
+                y = _ur_axis(ys) if name == "UR" else _log_axis(name, ys, [y for _, y in limit])
+                points = _within(points, y)
                 series = [
                     self._series(name, points, "marked" if is_curve else "points" if count <= _FEW_POINTS else "dots")
                 ]
                 series += [self._series("Limit" if name == "UR" else "Target", limit, "limit")] if limit else []
                 charts.append(xy_chart(f"{name} of each case", _axis(title, [x for x, _ in points]), y, *series))
         return charts
+
+    def along_the_line(self, details: Sequence[Detail]) -> list[ChartBase]:
+        """The highest UR of each stretch as a step, and that of each listed feature as a point."""
+        stretches: dict[tuple[float, float], float] = {}
+        lists: dict[tuple[float, ...], tuple[str, list[float]]] = {}
+        for detail in details:
+            rows, cases = detail.enquiry.study.request.rows, detail.analysis.cases
+            if rows is None or rows.starts is None or len(rows) != len(cases) or not detail.model.criterion.is_ratio:
+                continue
+            kps, urs = (
+                (rows.starts / 1000).tolist(),
+                [math.nan if at.judgement.ur is None else at.judgement.ur for at in cases],
+            )
+            if rows.is_sections_table and rows.ends is not None:
+                for stretch, ur in zip(zip(kps, (rows.ends / 1000).tolist(), strict=True), urs, strict=True):
+                    stretches[stretch] = float(np.fmax(stretches.get(stretch, math.nan), ur))
+            elif np.nanmax([0, *urs]) > np.nanmax([0, *lists.get(tuple(kps), ("", []))[1]]):
+                lists[tuple(kps)] = detail.title, urs
+        steps = [(kp, ur) for stretch, ur in sorted(stretches.items()) for kp in stretch]
+        drawn = {"Sections, the highest of any check": (_finite(steps), "line")}
+        for kps, (title, urs) in list(lists.items())[:_MOST_LISTS]:
+            drawn[title] = _finite(list(zip(kps, urs, strict=True))), "spots" if len(urs) <= _FEW_POINTS else "dots"
+        if not (every := [point for points, _ in drawn.values() for point in points]):
+            return []
+        x, y = _axis("KP (km)", [kp for kp, _ in every]), _ur_axis([ur for _, ur in every])
+        series = [self._series(name, _within(points, y), look) for name, (points, look) in drawn.items() if points]
+        limit = self._series("Limit", [(end(kp for kp, _ in every), 1) for end in (min, max)], "limit")
+        return [xy_chart("UR along the line", x, y, *series, limit)]
 
     def _distribution(self, detail: Detail) -> Iterator[ChartBase]:
         result, options = detail.result, detail.options
@@ -175,6 +201,21 @@ def _positive(xs: Sequence[Any], ys: Sequence[Any]) -> list[tuple[float, float]]
     """The points that a log axis can show, from left to right."""
     points = ((x, y) for x, y in zip(xs, ys, strict=True) if is_number(x) and is_number(y) and 0 < y < math.inf)
     return sorted(points, key=lambda point: point[0])
+
+
+def _finite(points: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
+    return [(x, y) for x, y in points if math.isfinite(x) and not math.isnan(y)]
+
+
+def _ur_axis(urs: Sequence[float]) -> Axis:
+    """Linear, and never so long that the limit lies along its foot."""
+    if max(urs) > _HIGHEST_LINEAR_UR:
+        return Axis(f"UR, drawn at {_HIGHEST_LINEAR_UR} if over", low=0, high=_HIGHEST_LINEAR_UR)
+    return Axis("UR", low=0, high=math.ceil(5 * max(*urs, 1.1)) / 5)
+
+
+def _within(points: Sequence[tuple[float, float]], axis: Axis) -> list[tuple[float, float]]:
+    return [(x, min(y, axis.high or math.inf)) for x, y in points]
 
 
 def _axis(title: str, values: Sequence[float]) -> Axis:

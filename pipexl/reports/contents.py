@@ -1,26 +1,30 @@
 """What a report says of an analysis, as plain rows."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from typing import Any, TypeVar
 
+import numpy as np
+
 from pipexl.analysis.evaluation import UNCONFIRMED
+from pipexl.analysis.solve_limits import Solution
 from pipexl.analysis.study import COMMON_TABLES, Study
-from pipexl.cells import Cell, Grid, is_blank
+from pipexl.cells import Cell, CellError, Grid, is_blank
 from pipexl.errors import InputError
 from pipexl.findings import Finding, Severity, merged
-from pipexl.graph import Evidence, Rows
+from pipexl.graph import Evidence, Quantity, Rows
 from pipexl.inputs.text.names import key, quantity_named
 from pipexl.models.symbols import in_words
 from pipexl.prose import with_its_cases
+from pipexl.reports.searches import GOALS, demand, shown_solution
 from pipexl.workbook.analyses import JUDGING_TABLES, Analysis, Case, Enquiry
 
 T = TypeVar("T")
 
 _TITLES = {"PIPE_VALUE": "{}", "PIPE_SOLVE": "{}", "PIPE_UR_QUANTILE": "Quantile at p = {}"}
-_GOALS = {"pof": "that meets the target", "ur": "at which UR is 1", "pass": "that passes"}
 
 
 @dataclass(frozen=True)
@@ -55,11 +59,14 @@ def asked_of(enquiry: Enquiry) -> list[Asked]:
             title = _TITLES[function.name].format(quantity.name if quantity else own)
             unit = quantity.unit if quantity else ""
             if function.name == "PIPE_SOLVE":
-                groups = function.study(*call.arguments).request.groups
-                title += f" {_GOALS[groups[0].options.goal]}" if groups else ", solved for"
+                groups = (study := function.study(*call.arguments)).request.groups
+                title += f" {GOALS[groups[0].options.goal]}" if groups else ", solved for"
                 unit = groups[0].unit_of(quantity).name if quantity and groups else ""
-            answer = function(*call.arguments[:2], ((own,),), *call.arguments[3:])
-            values = [value for row in _rows_of_cases(answer.grid, enquiry) for value in row]
+                solutions = optional(partial(study.solutions, own))
+                values: list[Cell] = [*map(shown_solution, solutions.items)] if solutions else [CellError.VALUE]
+            else:
+                answer = function(*call.arguments[:2], ((own,),), *call.arguments[3:])
+                values = [value for row in _rows_of_cases(answer.grid, enquiry) for value in row]
             values *= len(enquiry.judgements) // len(values)  # one error may stand for every case
             label = cell.label if len(call.answer.grid) == len(call.answer.grid[0]) == 1 else ""
             found.setdefault(title, Asked(quantity.name if quantity else "", title, unit, cell.address, label, values))
@@ -72,6 +79,28 @@ def _rows_of_cases(grid: Grid, enquiry: Enquiry) -> Sequence[Sequence[Cell]]:
     return [grid[row] for row in placement.rows] if placement and len(grid) == placement.height else grid
 
 
+def _only_sought(enquiry: Enquiry) -> Quantity | None:
+    asked = asked_of(enquiry) if enquiry.functions == {"PIPE_SOLVE"} else []
+    if len(asked) != 1 or optional(partial(enquiry.study.solutions, asked[0].name)) is None:
+        return None
+    return enquiry.study.model.by_name[asked[0].name]
+
+
+def _most_demanding(analysis: Analysis) -> int:
+    """The case that governs: by its verdict, or where cells only search for a size, by the answer."""
+    if analysis.cases[analysis.governing].judgement.verdict != "none":
+        return analysis.governing
+    sought = {enquiry: _only_sought(enquiry) for enquiry in analysis.enquiries}
+    demands = {
+        at: demand(case.enquiry.study, quantity, case.position)
+        for at, case in enumerate(analysis.cases)
+        if (quantity := sought[case.enquiry])
+    }
+    return max(
+        (at for at in demands if math.isfinite(demands[at])), key=demands.__getitem__, default=analysis.governing
+    )
+
+
 class Detail:
     """One case in full: the only one, or the one that governs a table of them."""
 
@@ -82,33 +111,41 @@ class Detail:
         self.basis: Sequence[dict[str, Any]] = ()
         """The inputs that the design basis shows; and likewise its tables."""
         self.basis_tables: Sequence[tuple[str, Rows]] = ()
-        case = analysis.cases[analysis.governing]
+        self.index = _most_demanding(analysis)
+        case = analysis.cases[self.index]
         self.analysis, self.enquiry, self.position = analysis, case.enquiry, case.position
         self.judgement, self.result, self.model = case.judgement, case.judgement.sampled, analysis.model
         self.asked = asked_of(self.enquiry)
-        self.study, self.solved = self._at_solution() or (self._alone(self.enquiry.study), "")
+        self.study, self.solved = self._alone(self.enquiry.study), ""
+        self.solution: Solution | None = None
+        self._move_to_solution()
         self.options = next((group.options for group in self.study.request.groups), None)
-        self.like: tuple[str, Detail] | None = None
-        """An earlier analysis, with its sheet's name, whose rows this one does not repeat."""
+        self.like: Detail | None = None
+        """An earlier analysis whose rows this one does not repeat."""
+        self.modes_elsewhere: Sequence[Detail] = ()
+        """Of a system, the analyses that work one of its modes for the same case."""
+        self.sheet, self.row, self.place = "", 1, ""
+        """Where the report has it, and the same in words."""
+
+    @property
+    def case_label(self) -> str:
+        return self.analysis.labels[self.index]
 
     @property
     def is_brief(self) -> bool:
         """A table of variations on an earlier analysis needs no distribution or sensitivities of its own."""
         return self.like is not None and len(self.analysis.cases) > 1
 
-    def _at_solution(self) -> tuple[Study, str] | None:
+    def _move_to_solution(self) -> None:
         """Where cells only solve for an input, its Value means nothing. The calculation to show is the answer's."""
-        if self.enquiry.functions != {"PIPE_SOLVE"} or len(self.asked) != 1:
-            return None
-        name, value = self.asked[0].name, self.asked[0].values[self.position]
-        study = self._overridden(name, value) if isinstance(value, float) else None
-        return (study, name) if study else None
-
-    def _overridden(self, name: str, value: float) -> Study | None:
-        """None where the cells override that name already."""
-        call = self.enquiry.calls[0][1]
-        study = call.function.study(*call.arguments, ((name,),), ((value,),))
-        return None if self.position in study.request.faults else self._alone(study)
+        if (quantity := _only_sought(self.enquiry)) is None:
+            return
+        solution = self.enquiry.study.solutions(quantity.name).items[self.position]
+        if isinstance(solution, Solution):
+            (cases,) = self.study.request.groups
+            at_answer, _ = cases.with_value(quantity, np.full((1, 1), cases.unit_of(quantity).to_si(solution.value)))
+            self.study = Study(replace(self.study.request, groups=(at_answer,)))
+            self.solved, self.solution = quantity.name, solution
 
     def _alone(self, study: Study) -> Study:
         return study if study.request.shape == (1, 1) else study.case(self.position)
@@ -130,6 +167,31 @@ class Detail:
         for name in self.traced:
             with suppress(InputError):
                 steps |= {step["Name"]: step for step in records(self.study.trace(name))}
+        return steps
+
+    def steps_of(self, mode: str) -> list[dict[str, Any]]:
+        """Those that lead to the UR of one mode of a system."""
+        return records(optional(partial(self.study.trace, f"{mode}.ur")))
+
+    @cached_property
+    def steps(self) -> list[dict[str, Any]]:
+        """The derived ones to show: none twice, and at a solved size only those of the mode that governs."""
+        left_out = {row["Name"] for row in self.inputs}
+        modes = [each.name for each in self.model.members]
+        if self.solution and self.solution.mode:
+            shown = [self.solution.mode]
+        else:
+            shown = [mode for mode in modes if all(each.model.name != mode for each in self.modes_elsewhere)]
+        if shown != modes:
+            own = {step["Name"] for mode in shown for step in self.steps_of(mode)}
+            left_out |= {step["Name"] for mode in modes for step in self.steps_of(mode)} - own
+            left_out -= {f"{mode}.ur" for mode in modes}
+        seen = {gist_of(step) for step in self.like.trace.values()} if self.like else set()
+        steps = []
+        for name, step in self.trace.items():
+            if name not in left_out and (gist_of(step) not in seen or name.rpartition(".")[2] == "ur"):
+                steps.append(step)
+                seen.add(gist_of(step))
         return steps
 
     @cached_property
@@ -201,7 +263,7 @@ class Detail:
         return list(dict.fromkeys(names))
 
     def input_tables(self) -> dict[str, Rows]:
-        known = self.like[1].input_tables() if self.like else {}
+        known = self.like.input_tables() if self.like else {}
         return {
             title: rows
             for title, rows in self.study.input_tables().items()
@@ -223,6 +285,11 @@ class Detail:
             for name, rows in asked.items()
             if key(name) not in JUDGING_TABLES
         )
+
+
+def gist_of(step: dict[str, Any]) -> tuple[Any, ...]:
+    """What makes two steps the same, though a system has one under the name of its mode."""
+    return step["Name"].rpartition(".")[2], step["Value"]
 
 
 def records(rows: Rows | None) -> list[dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""What a report of several analyses says once: the summary, the design basis, the results and the warnings."""
+"""What a report of several analyses says once: the summary, the results and the warnings."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -10,32 +10,38 @@ from pipexl.analysis.ranking import ERROR, MOST_PRESSING_FIRST
 from pipexl.findings import Finding, Severity
 from pipexl.graph import Rows
 from pipexl.prose import cases_named, sentence
-from pipexl.reports import analysis_sheets
+from pipexl.reports import analysis_sheets, sizes
+from pipexl.reports.charts import Charts
 from pipexl.reports.contents import Detail
 from pipexl.reports.kit import styles
 from pipexl.reports.sheet import EVEN, WARNING, Judged, Link, ReportSheet, Verdict, given, probability
 from pipexl.reports.source import Source
 
-BASIS_SHEET, RESULTS_SHEET, WARNINGS_SHEET = "Design basis", "Results", "Warnings"
-_MOST_CASES_ACROSS, _MOST_CASES_DOWN, _MOST_WARNINGS = 8, 30, 150
-_MOST_LISTED_FIRST = 12
+RESULTS_SHEET, WARNINGS_SHEET = "Results", "Warnings"
+_MOST_CASES_DOWN, _MOST_WARNINGS = 30, 150
+MOST_LISTED_FIRST = 12
 CHECKLIST_SHEET = "Checklist"
-
-Sheets = Mapping[Detail, str]
-"""Each analysis, with the name of its sheet."""
+_CHART_AND_PROVENANCE_POINTS = 350
 
 
-def write_summary(sheet: ReportSheet, source: Source, sheets: Sheets) -> None:
+def write_summary(sheet: ReportSheet, source: Source, details: Sequence[Detail], charts: Charts) -> None:
     """One page for the client: the verdict, the workbook's own answers, and what does not pass."""
-    _write_verdict(sheet, source, list(sheets))
+    _write_verdict(sheet, source, details)
     for title, rows in source.tables["summary"]:
         sheet.heading(title)
         _write_own(sheet, rows)
-    is_long = len(sheets) > _MOST_LISTED_FIRST
-    listed = [each for each in sheets if not is_long or each.judgement.verdict not in ("pass", "none")]
+    is_long = len(details) > MOST_LISTED_FIRST
+    listed = [each for each in details if not is_long or each.judgement.verdict not in ("pass", "none")]
     if listed:
         rest = f"The sheet {RESULTS_SHEET} lists them all. " * is_long
-        _write_analyses(sheet, "Analyses that do not pass" if is_long else "Analyses", rest, listed, sheets)
+        _write_analyses(sheet, "Analyses that do not pass" if is_long else "Analyses", rest, listed)
+    if (drawn := charts.along_the_line(details)) and sheet.has_room(_CHART_AND_PROVENANCE_POINTS):
+        sheet.gap()
+        sheet.charts(drawn)
+
+
+def _link(detail: Detail) -> Link:
+    return Link.to(detail.label, detail.sheet, row=detail.row)
 
 
 def _write_verdict(sheet: ReportSheet, source: Source, details: Sequence[Detail]) -> None:
@@ -58,13 +64,16 @@ def _write_verdict(sheet: ReportSheet, source: Source, details: Sequence[Detail]
 
 
 def _write_own(sheet: ReportSheet, rows: Rows) -> None:
-    """Four figures would round a KP to ten metres."""
-    is_kp = [str(title).startswith("KP") for title in rows[0]]
-    exact = [[given(cell) if keep else cell for cell, keep in zip(row, is_kp, strict=True)] for row in rows]
+    """Four figures would round a KP to ten metres, and add noughts to a size that was rounded already."""
+    is_exact = [
+        str(title).startswith("KP") or all(round(cell, 2) == cell for cell in cells if isinstance(cell, float))
+        for title, *cells in zip(*rows, strict=True)
+    ]
+    exact = [[given(cell) if keep else cell for cell, keep in zip(row, is_exact, strict=True)] for row in rows]
     sheet.fitted(analysis_sheets.coloured(exact))
 
 
-def _write_analyses(sheet: ReportSheet, heading: str, note: str, details: Sequence[Detail], sheets: Sheets) -> None:
+def _write_analyses(sheet: ReportSheet, heading: str, note: str, details: Sequence[Detail]) -> None:
     has_annual = any(each.result and each.result.annual_pof is not None for each in details)
     sheet.heading(
         heading, (note + "An annual POF is shown where there is one; of several years, the worst." * has_annual).strip()
@@ -76,85 +85,45 @@ def _write_analyses(sheet: ReportSheet, heading: str, note: str, details: Sequen
         figures = probability(judgement.pof), probability(detail.result.target if detail.result else None), ur
         variant = f" With {analysis.variant}." if analysis.variant and not analysis.name else ""
         reason = f"{analysis.tally} {judgement.reason}{variant}".strip()
-        rows.append((Link.to(detail.label, sheets[detail]), Verdict(judgement.shown), *figures, reason))
+        rows.append((_link(detail), Verdict(judgement.shown), *figures, reason))
     sheet.listing(rows, sheet.across((1, 1, 1, 1, 1, 5)))
 
 
-def write_basis(book: Workbook, source: Source, details: Sequence[Detail]) -> ReportSheet | None:
-    """The inputs that no case overrides, each once. From here on, each analysis leaves these out."""
-    rows: list[dict[str, Any]] = []
-    tables: list[tuple[str, Any]] = []
-    repeats = [row for detail in details for row in detail.inputs if _repeats_a_default(row, detail, details)]
-    for detail in details:
-        rows += [row for row in detail.inputs if row["Name"] not in detail.overridden and row not in (*rows, *repeats)]
-        tables += [each for each in detail.study.input_tables().items() if each not in tables]
-    names = Counter(row["Name"] for row in rows)
-    # A name with several values belongs with the analyses that use each.
-    rows = [row for row in rows if names[row["Name"]] == 1]
-    for detail in details:
-        detail.basis, detail.basis_tables = [*rows, *repeats], tables
-    own = source.tables["basis"]
-    if not (rows or tables or own):
-        return None
-    sheet = ReportSheet(book, BASIS_SHEET)
-    sheet.title(BASIS_SHEET, "The inputs as they were understood. Each analysis lists those of its own.")
-    typed = [row for row in rows if not any(row["Name"] in each.defaults for each in details)]
-    for heading, part in (("Inputs", typed), ("Defaults that were used", [row for row in rows if row not in typed])):
-        if part:
-            sheet.heading(heading)
-            analysis_sheets.write_input_rows(sheet, part, details)
-    analysis_sheets.write_scatter(sheet, rows)
-    for title, table in (
-        *own,
-        *(each for each in tables if each[0].casefold() not in {title.casefold() for title, _ in own}),
-    ):
-        if table and table[0]:
-            sheet.heading(title)
-            sheet.fitted([tuple(map(given, row)) for row in table])
-    return sheet
-
-
-def _repeats_a_default(row: dict[str, Any], detail: Detail, details: Sequence[Detail]) -> bool:
-    """A system has each of its modes' defaults under the mode's name."""
-    mode, _, name = row["Name"].rpartition(".")
-    others = (other for each in details for other in each.inputs if other["Name"] == name)
-    return bool(mode) and row["Name"] in detail.defaults and any(other["Value"] == row["Value"] for other in others)
-
-
-def write_results(book: Workbook, source: Source, sheets: Sheets) -> ReportSheet | None:
+def write_results(
+    book: Workbook, source: Source, details: Sequence[Detail], worked: Mapping[str, Detail]
+) -> ReportSheet | None:
     """Analyses of the same cases side by side, such as each phase of each section."""
     by_cases: dict[tuple[str, ...], list[Detail]] = {}
-    for detail in sheets:
+    for detail in details:
         if (
             1 < len(detail.analysis.cases) <= _MOST_CASES_DOWN
             and detail.judgement.verdict != "none"
             and detail.analysis.has_labels
         ):
             by_cases.setdefault(tuple(detail.analysis.labels), []).append(detail)
-    grids = {labels: details for labels, details in by_cases.items() if len(details) > 1}
-    if not (grids or source.tables["report"] or len(sheets) > _MOST_LISTED_FIRST):
+    grids = {labels: alike for labels, alike in by_cases.items() if len(alike) > 1}
+    if not (grids or source.searches or source.tables["report"] or len(details) > MOST_LISTED_FIRST):
         return None
     sheet = ReportSheet(book, RESULTS_SHEET, EVEN)
     sheet.title(RESULTS_SHEET, source.name)
     for title, rows in source.tables["report"]:
         sheet.heading(title)
         _write_own(sheet, rows)
-    for labels, details in grids.items():
+    for labels, alike in grids.items():
         for heading, figure in (("Utilisation ratio", "ur"), ("POF that is judged", "pof")):
-            body = [
-                (each.label, *(_figure(case.judgement, figure) for case in each.analysis.cases)) for each in details
-            ]
+            body = [(_link(each), *(_figure(case.judgement, figure) for case in each.analysis.cases)) for each in alike]
             grid = [("Analysis", *labels), *(row for row in body if any(isinstance(cell, float) for cell in row))]
             if len(grid) > 1:
                 sheet.heading(
                     f"{heading}, case by case", "Green passes, red fails, and amber is marginal or not assessed."
                 )
-                sheet.fitted(grid if len(labels) <= _MOST_CASES_ACROSS else list(zip(*grid, strict=True)))
-    if len(sheets) > _MOST_LISTED_FIRST:
-        sheet.heading("Every analysis")
+                sheet.grid(grid)
+    sizes.write_sizes(sheet, source.searches, details, worked)
+    rest = [each for each in details if not any(each in alike for alike in grids.values())]
+    if rest and len(details) > MOST_LISTED_FIRST:
+        sheet.heading("The other analyses" if grids else "Every analysis")
         rows = [
-            (Link.to(each.label, name), Verdict(each.judgement.shown), each.analysis.tally or each.judgement.reason)
-            for each, name in sheets.items()
+            (_link(each), Verdict(each.judgement.shown), each.analysis.tally or each.judgement.reason) for each in rest
         ]
         sheet.listing([("Analysis", "Verdict", "Cases"), *rows], (4, 2, 6))
     return sheet
@@ -167,7 +136,7 @@ def _figure(judgement: Any, name: str) -> Any:
     )
 
 
-def write_warnings(book: Workbook, details: Sequence[Detail]) -> ReportSheet:
+def write_warnings(book: Workbook, details: Sequence[Detail], *, is_long: bool) -> ReportSheet:
     sheet = ReportSheet(book, WARNINGS_SHEET)
     sheet.title("Warnings and checks", "Each is said once, with the analyses and the cases that it concerns.")
     alike: dict[Any, list[tuple[Detail, Finding]]] = {}
@@ -194,7 +163,7 @@ def write_warnings(book: Workbook, details: Sequence[Detail]) -> ReportSheet:
         )
     else:
         sheet.line("None.", styles.BODY)
-    if len(details) > _MOST_LISTED_FIRST:
+    if is_long:
         sheet.note(f"The sheet {CHECKLIST_SHEET} has what is unconfirmed, and what was passed and not used.")
     else:
         analysis_sheets.write_unused(sheet, details)
@@ -202,10 +171,8 @@ def write_warnings(book: Workbook, details: Sequence[Detail]) -> ReportSheet:
     return sheet
 
 
-def write_long_checklist(book: Workbook, details: Sequence[Detail]) -> ReportSheet | None:
+def write_long_checklist(book: Workbook, details: Sequence[Detail]) -> ReportSheet:
     """That of many analyses runs to pages, and is the first appendix."""
-    if len(details) <= _MOST_LISTED_FIRST:
-        return None
     sheet = ReportSheet(book, CHECKLIST_SHEET)
     sheet.title("Appendix: for the checker", "What is unconfirmed, and what was passed and not used")
     analysis_sheets.write_checklist(sheet, details)

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 
 from openpyxl import Workbook
 
-from pipexl.reports import analysis_sheets, front_matter
+from pipexl.reports import analysis_sheets, design_basis, front_matter, sizes
 from pipexl.reports.charts import NUMBERS_SHEET, Charts
-from pipexl.reports.contents import Detail
+from pipexl.reports.contents import Detail, gist_of
 from pipexl.reports.kit import styles
 from pipexl.reports.sheet import PORTRAIT, WIDE, ReportSheet, new_report, saved
 from pipexl.reports.source import Source
 from pipexl.version import VERSION
 from pipexl.workbook.analyses import CHART_SHEET
 
-FIRST_SHEET = "Report"
+FIRST_SHEET, SIZES_SHEET = "Report", "Sizes worked"
 _MOST_ERRORS, _LONGEST_SHEET_NAME = 40, 31
-_FEWEST_SHARED_ROWS = 10
+_FEWEST_SHARED_ROWS, _MOST_ON_THEIR_OWN, _SHORT_LIST = 10, 6, 20
 _ERROR = styles.Style(styles.font(colour=styles.RED), styles.fill("FDECEA"), styles.UNDERLINED)
 
 
@@ -58,16 +58,13 @@ def build_report(source: Source) -> tuple[bytes, list[Headline]]:
         len(source.analyses) == 1 and not (any(source.tables.values()) or source.own_verdict),
     )
     details = [Detail(analysis, 0 if is_single else at) for at, analysis in enumerate(source.analyses, start=1)]
-    names = {
-        each: FIRST_SHEET if is_single else _sheet_name(f"{at} {each.title}")
-        for at, each in enumerate(details, start=1)
-    }
-    sheets = _single(book, source, details[0], charts) if is_single else _several(book, source, names, charts)
+    sheets = _single(book, source, details[0], charts) if is_single else _several(book, source, details, charts)
     for each in filter(None, sheets):
-        each.paginate()
+        each.finish()
+        book.move_sheet(each.sheet, len(book.sheetnames))
     if NUMBERS_SHEET in book:
         book.move_sheet(NUMBERS_SHEET, len(book.sheetnames))
-    return saved(book), [_headline(detail, name) for detail, name in names.items()]
+    return saved(book), list(map(_headline, details))
 
 
 def _sheet_name(title: str) -> str:
@@ -76,73 +73,129 @@ def _sheet_name(title: str) -> str:
 
 def _single(book: Workbook, source: Source, detail: Detail, charts: Charts) -> list[ReportSheet | None]:
     sheet = ReportSheet(book, FIRST_SHEET)
+    detail.sheet, detail.place = FIRST_SHEET, f'the sheet "{FIRST_SHEET}"'
+    worked = sizes.workings(source.searches, [detail])
+    extra = [each for each in worked.values() if each is not detail]
+    appendices = _workings(book, extra, [detail], charts, "Appendix: ", SIZES_SHEET)
     sheet.title(detail.title, _subtitle(detail))
     sheet.signatures(source.title_block)
     _write_errors(sheet, source)
     analysis_sheets.write_findings(sheet, detail, charts, with_warnings=True)
     analysis_sheets.write_working(sheet, detail)
     analysis_sheets.write_unused(sheet, [detail])
-    analysis_sheets.write_checklist(sheet, [detail])
+    analysis_sheets.write_checklist(sheet, [detail, *extra])
     _write_provenance(sheet, source, analysis_sheets.method_rows(detail))
-    return [sheet, *_tables_of(book, "", detail.title, detail, charts)]
+    return [sheet, *_tables_of(book, "", detail.title, detail, charts), *appendices]
 
 
-def _several(book: Workbook, source: Source, names: dict[Detail, str], charts: Charts) -> list[ReportSheet | None]:
-    """The summary, the design basis, the results and the warnings; each model's governing case; the appendices."""
+def _several(book: Workbook, source: Source, details: Sequence[Detail], charts: Charts) -> list[ReportSheet | None]:
+    """The summary, the design basis, the results and the warnings; each model's governing case; the appendices.
+
+    The first of them are written last, since they point to the others.
+    """
     is_wide = any(len(rows[0]) > len(PORTRAIT) for _, rows in source.tables["summary"])
-    details, cover = list(names), ReportSheet(book, FIRST_SHEET, WIDE if is_wide else PORTRAIT)
+    is_long, runs_on = len(details) > front_matter.MOST_LISTED_FIRST, len(details) > _MOST_ON_THEIR_OWN
+    cover, worked = (
+        ReportSheet(book, FIRST_SHEET, WIDE if is_wide else PORTRAIT),
+        sizes.workings(source.searches, details),
+    )
+    extra = [each for each in worked.values() if each not in details]
+    basis, governing = design_basis.write_basis(book, source, [*details, *extra]), _governing(details)
+    in_full: list[Detail] = []
+    body = _workings(book, governing, in_full, charts, "", "Governing cases" * runs_on)
+    others = [each for each in details if each not in governing]
+    appendices = [
+        *([front_matter.write_long_checklist(book, [*details, *extra])] if is_long else []),
+        *_workings(book, extra, in_full, charts, "Appendix: ", SIZES_SHEET),
+        *_workings(book, others, in_full, charts, "Appendix: ", "Other analyses" * runs_on),
+    ]
+    short = [
+        each for each in details if runs_on and 1 < len(each.analysis.cases) <= _SHORT_LIST and each.analysis.has_labels
+    ]
+    tables = [analysis_sheets.write_short_lists(book, short)]
+    for at, detail in enumerate(details, start=1):
+        tables += _tables_of(
+            book, f"{at} ", f"Appendix: {detail.label}", detail, charts, with_cases=detail not in short
+        )
     cover.title("Calculation report", source.name)
     cover.signatures(source.title_block)
     _write_errors(cover, source)
-    front_matter.write_summary(cover, source, names)
+    front_matter.write_summary(cover, source, details, charts)
     _write_provenance(cover, source, ())
     if not details:
-        return [cover]
-    sheets = [cover, front_matter.write_basis(book, source, details), front_matter.write_results(book, source, names)]
-    sheets.append(front_matter.write_warnings(book, details))
-    by_model = {
-        each.model.identity: each for each in sorted(details, key=lambda each: each.judgement.rank, reverse=True)
-    }
-    # A system's calculation is mostly that of its modes again, where they are worked on their own.
+        return [cover, basis, *appendices]
+    results = front_matter.write_results(book, source, details, worked)
+    warnings = front_matter.write_warnings(book, [*details, *extra], is_long=is_long)
+    return [cover, basis, results, warnings, *body, *appendices, *tables]
+
+
+def _governing(details: Sequence[Detail]) -> list[Detail]:
+    """Each model's most pressing analysis. Of a system and a mode that are worked for one case, the more pressing."""
+    ranked = sorted(details, key=lambda each: each.judgement.rank, reverse=True)
+    chosen = set({each.model.identity: each for each in ranked}.values())
     alone = {each.model.name for each in details}
-    governing = [
-        each
-        for each in details
-        if each in by_model.values()
-        and not (each.model.members and {mode.name for mode in each.model.members} <= alone)
-    ]
-    in_full: dict[str, Detail] = {}
-    for detail in (*governing, *(each for each in details if each not in governing)):
-        sheets.append(sheet := ReportSheet(book, names[detail]))
-        sheet.title(detail.label if detail in governing else f"Appendix: {detail.label}", _subtitle(detail))
+    for system in (each for each in details if each.model.members):
+        system.modes_elsewhere = [each for each in details if _is_mode_of(each, system)]
+        elsewhere = {each.model.name for each in system.modes_elsewhere}
+        if (
+            system.modes_elsewhere
+            and all(system.judgement.rank < each.judgement.rank for each in system.modes_elsewhere)
+            and len(elsewhere) < len(system.model.members)
+        ):
+            chosen -= set(system.modes_elsewhere) if system in chosen else set()
+        elif {mode.name for mode in system.model.members} <= alone:
+            chosen.discard(system)
+    return [each for each in details if each in chosen]
+
+
+def _is_mode_of(detail: Detail, system: Detail) -> bool:
+    """Whether it has the very calculation of one of the system's modes."""
+    mode, own = detail.model.name, set(map(gist_of, detail.trace.values()))
+    return f"{mode}.ur" in system.trace and set(map(gist_of, system.steps_of(mode))) <= own
+
+
+def _workings(
+    book: Workbook, details: Sequence[Detail], in_full: list[Detail], charts: Charts, prefix: str, shared_sheet: str
+) -> list[ReportSheet]:
+    """One after another on `shared_sheet`, or with none, each on its own. Those that stand alone join `in_full`."""
+    sheets: list[ReportSheet] = []
+    for detail in details:
+        if not (shared_sheet and sheets):
+            sheets.append(ReportSheet(book, shared_sheet or _sheet_name(detail.label.replace(". ", " ", 1))))
+        sheet = sheets[-1]
+        sheet.is_compact = bool(shared_sheet)
+        sheet.part(prefix + detail.label, _subtitle(detail))
+        detail.sheet, detail.row = sheet.sheet.title, sheet.row - 2
+        detail.place = (
+            f'"{detail.label}" on the sheet {detail.sheet}' if shared_sheet else f'the sheet "{detail.sheet}"'
+        )
         detail.like = _most_like(detail, in_full)
         if not detail.like:
-            in_full[names[detail]] = detail
+            in_full.append(detail)
         analysis_sheets.write_findings(sheet, detail, charts, with_warnings=False)
         analysis_sheets.write_working(sheet, detail)
         _write_rows(sheet, "Method", list(analysis_sheets.method_rows(detail)))
-        if detail is governing[-1]:
-            sheets.append(front_matter.write_long_checklist(book, details))
-    for at, detail in enumerate(details, start=1):
-        sheets += _tables_of(book, f"{at} ", f"Appendix: {detail.label}", detail, charts)
     return sheets
 
 
-def _tables_of(book: Workbook, prefix: str, title: str, detail: Detail, charts: Charts) -> Iterator[ReportSheet | None]:
-    if len(detail.analysis.cases) > 1:
+def _tables_of(
+    book: Workbook, prefix: str, title: str, detail: Detail, charts: Charts, *, with_cases: bool = True
+) -> Iterator[ReportSheet | None]:
+    if with_cases and len(detail.analysis.cases) > 1:
         yield analysis_sheets.write_cases(book, f"{prefix}Cases", title, detail.analysis, charts)
     yield analysis_sheets.write_tables(book, f"{prefix}Tables", title, detail)
 
 
-def _most_like(detail: Detail, earlier: dict[str, Detail]) -> tuple[str, Detail] | None:
+def _most_like(detail: Detail, earlier: Sequence[Detail]) -> Detail | None:
     """One case with a verdict stands alone, to be signed. Other analyses need not repeat an earlier one."""
+    models = {detail.model.name, *(mode.name for mode in detail.model.members)}
+    own = set(map(gist_of, detail.trace.values()))
 
-    def shared(other: tuple[str, Detail]) -> int:
-        steps = other[1].trace if other[1].model.name == detail.model.name else {}
-        return sum(step == steps.get(name) for name, step in detail.trace.items())
+    def shared(other: Detail) -> int:
+        return len(own & set(map(gist_of, other.trace.values()))) * (other.model.name in models)
 
-    best = max(earlier.items(), key=shared, default=None)
-    is_alike = best and shared(best) > max(len(detail.trace) / 2, _FEWEST_SHARED_ROWS)
+    best = max(earlier, key=shared, default=None)
+    is_alike = best and shared(best) > max(len(own) / 2, _FEWEST_SHARED_ROWS)
     return best if is_alike and (detail.judgement.verdict == "none" or len(detail.analysis.cases) > 1) else None
 
 
@@ -154,13 +207,13 @@ def _subtitle(detail: Detail) -> str:
     )
 
 
-def _headline(detail: Detail, sheet: str) -> Headline:
+def _headline(detail: Detail) -> Headline:
     judgement, result = detail.judgement, detail.result
     return Headline(
         model=detail.model.name,
         overrides=detail.analysis.variant,
         cell=detail.analysis.cell.address,
-        sheet=sheet,
+        sheet=detail.sheet,
         cases=len(detail.analysis.cases),
         verdict=judgement.verdict,
         reason=f"{detail.analysis.tally} {judgement.reason}".strip(),

@@ -1,11 +1,12 @@
 """A report's sheet: the kit's page, with tables whose columns span several cells, and breaks in sensible places."""
 
 import io
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, zip_longest
 from numbers import Real
 from typing import Any
 from urllib.parse import quote
@@ -13,12 +14,13 @@ from urllib.parse import quote
 from openpyxl import Workbook
 from openpyxl.chart._chart import ChartBase
 from openpyxl.packaging.custom import BoolProperty
-from openpyxl.styles import Font
+from openpyxl.styles import Border, Font
 from openpyxl.utils import quote_sheetname
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.pagebreak import Break
 
 from pipexl.graph import Rows
+from pipexl.models.symbols import in_words
 from pipexl.reports.files import REPORT_PROPERTY
 from pipexl.reports.kit import GENERAL, SCIENTIFIC, Block, Page, new_book, styles
 from pipexl.reports.kit.charts import is_to_scale
@@ -36,9 +38,12 @@ _TITLE_ROWS = (
 )
 _NARROWEST, _WIDEST, _WIDEST_PORTRAIT = 10.5, 44, 136
 _CHART_ROWS, _SHORT_TABLE, _FIRST_ROWS, _REPEATED_POINTS = 15, 10, 3, 40
-_MOST_CROWDED = 2
+_MOST_CROWDED, _LEAST_AFTER_A_TITLE, _MOST_SHRUNK = 2, 200, 0.14
+_MOST_ACROSS = 8
 _LINK = replace(styles.BODY, font=Font(name=styles.TYPEFACE, size=9, color=styles.TEAL, underline="single"))
 _TOTAL = replace(styles.BODY, font=styles.font(bold=True))
+_STRESSED = replace(_TOTAL, fill=styles.fill(styles.MIST))
+_PART = Style(styles.font(13, styles.WHITE, bold=True), styles.fill(styles.NAVY))
 
 
 class Verdict(str):
@@ -47,6 +52,10 @@ class Verdict(str):
 
 class Exact(float):
     """A number that the user gave, to show with all its digits."""
+
+
+class Stressed(float):
+    """A number to show in bold."""
 
 
 class Probability(float):
@@ -71,11 +80,12 @@ class Link(str):
 
     sheet: str
     file: str
+    row: int
 
     @classmethod
-    def to(cls, text: str, sheet: str, file: str = "") -> "Link":
+    def to(cls, text: str, sheet: str, file: str = "", row: int = 1) -> "Link":
         link = cls(text)
-        link.sheet, link.file = sheet, file
+        link.sheet, link.file, link.row = sheet, file, row
         return link
 
 
@@ -118,6 +128,22 @@ def _aligned(style: Style, side: str) -> Style:
     return style.aligned(side)
 
 
+@cache
+def _above_and_below(style: Style) -> tuple[Style, Style]:
+    """For a row with a line of working under it."""
+    return replace(style, border=Border()), replace(style, font=styles.font(colour=styles.NAVY))
+
+
+def with_plain_header(rows: Rows) -> Rows:
+    """An input's name in words is easier to read, and can wrap."""
+
+    def plain(title: Any) -> Any:
+        name, bracket, unit = str(title).partition(" (")
+        return in_words(name) + bracket + unit if re.fullmatch(r"[a-z][a-z0-9_]+", name) else title
+
+    return [[title and plain(title) for title in rows[0]], *rows[1:]]
+
+
 def probability(value: float | None) -> Probability | None:
     return None if value is None else Probability(value)
 
@@ -135,8 +161,12 @@ class ReportSheet(Page):
     def __init__(self, book: Workbook, name: str, widths: Sequence[float] = PORTRAIT, *, landscape: bool = False):
         super().__init__(book, name, widths, landscape=landscape)
         self._landscape = landscape
+        self.is_compact = False
+        """Whether a quantity's description and its source share a column, as in a long report."""
         self._joined: set[int] = set()
         """Rows that must not start a page."""
+        self._repeats: set[int] = set()
+        """Rows that say a header again."""
         self._page_top, self._filled, self._measured = 1, 0.0, 1
 
     def signatures(self, fields: Mapping[str, str]) -> None:
@@ -153,6 +183,17 @@ class ReportSheet(Page):
         with self.together(and_next=True):
             super().heading(text, note)
 
+    def part(self, title: str, subtitle: str) -> None:
+        """The sheet's title, or a lesser one where the sheet runs on from another analysis."""
+        self.paginate()
+        if self.row > 1 and not self.has_room(_LEAST_AFTER_A_TITLE):
+            self._start_page(self.row)
+        elif self.row > 1:
+            self.gap(18)
+        with self.together(and_next=True):
+            self.line(title, _PART if self.row > 1 else styles.TITLE, points=22 if self.row > 1 else 28)
+            self.line(subtitle, styles.SUBTITLE)
+
     def cells(
         self, values: Sequence[Any], spans: Sequence[int], style: Style = styles.BODY, right: Sequence[bool] = ()
     ) -> None:
@@ -162,6 +203,8 @@ class ReportSheet(Page):
             look = _aligned(style, "right") if right and right[index] else style
             if isinstance(value, Verdict | Link):
                 look = verdict_style(value) if isinstance(value, Verdict) else _LINK
+            elif isinstance(value, Stressed):
+                look = _aligned(_STRESSED, "right")
             elif isinstance(value, Judged):
                 look = _aligned(verdict_style(value.verdict), "right")
             cell = self.write(column, value, look, number_format(value) if is_number(value) else GENERAL, span=span)
@@ -169,30 +212,45 @@ class ReportSheet(Page):
                 self._link(cell, value)
         self.row += 1
 
-    def listing(self, rows: Rows, spans: Sequence[int] = (), doubtful: Collection[str] = ()) -> None:
-        """A table under its header. A column with any number stands to the right. `doubtful` names rows to tint."""
+    def listing(
+        self, rows: Rows, spans: Sequence[int] = (), doubtful: Collection[str] = (), under: Sequence[str] = ()
+    ) -> None:
+        """A table under its header. A column with any number stands to the right.
+
+        `doubtful` names rows to tint. `under` has for each row a line to write across the page beneath it, or none.
+        """
         spans = spans or [1] * len(rows[0])
         right = [any(map(is_number, column)) for column in zip(*rows, strict=True)]
         with self.together(and_next=True):
             self.cells(rows[0], spans, styles.HEADER, right)
         # A short table stays whole, and a long one starts with a few rows together.
-        together = len(rows) - 1 if len(rows) <= _SHORT_TABLE else _FIRST_ROWS
-        self._joined.update(range(self.row, self.row + together))
-        for index, row in enumerate(rows[1:]):
-            if index >= together and not self.sheet.print_title_rows and not self._has_room_for(row, spans):
+        together = len(rows) - 1 if len(rows) <= _SHORT_TABLE and not any(under) else _FIRST_ROWS
+        for index, (row, line) in enumerate(zip_longest(rows[1:], under, fillvalue="")):
+            height = self.height_of(row, spans) + (text_points(line, sum(self.widths), 9) if line else 0)
+            if index < together:
+                self._joined.add(self.row)
+            elif not self.sheet.print_title_rows and not self.has_room(height):
                 self._start_page(self.row)
+                self._repeats.add(self.row)
                 self.cells(rows[0], spans, styles.HEADER, right)
-            self.cells(
-                row, spans, WARNING if row[0] in doubtful else _TOTAL if row[0] == "Total" else styles.BODY, right
-            )
+            style = WARNING if row[0] in doubtful else _TOTAL if row[0] == "Total" else styles.BODY
+            above, below = _above_and_below(style)
+            self.cells(row, spans, above if line else style, right)
+            if line:
+                self._joined.add(self.row)
+                self.line(line, below)
 
-    def _has_room_for(self, row: Sequence[Any], spans: Sequence[int]) -> bool:
+    def has_room(self, points: float) -> bool:
+        """On the page that the next row would go on."""
         self.paginate()
+        return self._filled + points <= self._room
+
+    def height_of(self, row: Sequence[Any], spans: Sequence[int]) -> float:
         widths = (sum(self.widths[start:end]) for start, end in pairwise(accumulate(spans, initial=0)))
         heights = (
             text_points(cell, width, 9) for cell, width in zip(row, widths, strict=False) if isinstance(cell, str)
         )
-        return self._filled + max(heights, default=15) <= self._room
+        return max(heights, default=15)
 
     def fitted(self, rows: Rows) -> None:
         """Any table. One that is too wide for the page comes in parts, which each repeat its first column."""
@@ -201,14 +259,22 @@ class ReportSheet(Page):
             shown, spans = [0], [self._span(0, min(needs[0], sum(self.widths) / 3))]
             while waiting and (span := self._span(sum(spans), needs[waiting[0]])):
                 shown, spans = [*shown, waiting.pop(0)], [*spans, span]
-            if waiting and len(shown) + len(waiting) == len(needs) and (squeezed := self._squeezed(needs)):
+            if waiting and len(shown) + len(waiting) == len(needs) and (squeezed := self._squeezed(needs, rows[0])):
                 shown, spans, waiting = [*shown, *waiting], squeezed, []
             self.listing([[row[column] for column in shown] for row in rows], spans)
             if not waiting:
                 return
             self.gap()
 
-    def _squeezed(self, needs: Sequence[float]) -> list[int]:
+    def grid(self, rows: Rows) -> None:
+        """Figures under a few cases, in equal columns; under many, the cases run down the page."""
+        if (count := len(rows[0]) - 1) > _MOST_ACROSS:
+            self.fitted(list(zip(*rows, strict=True)))
+        else:
+            each = min((len(self.widths) - 2) // count, 2)
+            self.listing(rows, [min(len(self.widths) - each * count, 4), *[each] * count])
+
+    def _squeezed(self, needs: Sequence[float], header: Sequence[Any]) -> list[int]:
         """Spans that keep a table in one piece by wrapping its longest texts; none if it would be too cramped."""
         if len(needs) > len(self.widths):
             return []
@@ -220,7 +286,9 @@ class ReportSheet(Page):
 
         while sum(spans) < len(self.widths):
             spans[crowding().index(max(crowding()))] += 1
-        return spans if max(crowding()) <= _MOST_CROWDED else []
+        words = (max(map(len, str(title).split()), default=0) for title in header)
+        breaks_a_word = any(word * crowded > need for word, crowded, need in zip(words, crowding(), needs, strict=True))
+        return spans if max(crowding()) <= _MOST_CROWDED and not breaks_a_word else []
 
     def _span(self, start: int, width: float) -> int:
         """How many columns make up the width, or 0 where the page has no room. Long text makes do with half."""
@@ -264,6 +332,16 @@ class ReportSheet(Page):
             if self._filled > self._room and row > self._page_top:
                 self._start_page(next((at for at in range(row, self._page_top, -1) if at not in self._joined), row))
 
+    def finish(self) -> None:
+        """A sheet that runs just over one page is shrunk to fit it."""
+        self.paginate()
+        if len(self.sheet.row_breaks.brk) == 1 and sum(map(self._height, range(1, self.row))) < self._room * (
+            1 + _MOST_SHRUNK
+        ):
+            self.sheet.row_breaks.brk, self.sheet.page_setup.fitToHeight = [], 1
+            for row in self._repeats:
+                self.sheet.row_dimensions[row].hidden = True
+
     @property
     def _room(self) -> float:
         repeated = _REPEATED_POINTS * bool(self.sheet.print_title_rows)
@@ -278,7 +356,7 @@ class ReportSheet(Page):
 
     def _link(self, cell: Block, link: Link) -> None:
         target = "".join(letter if letter > "~" else quote(letter) for letter in link.file)
-        place = f"{quote_sheetname(link.sheet)}!A1"
+        place = f"{quote_sheetname(link.sheet)}!A{link.row}"
         self.sheet.cell(cell.top, cell.left).hyperlink = Hyperlink(cell.address, place, target=target or None)
 
 

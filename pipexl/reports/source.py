@@ -12,6 +12,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 from pipexl.cells import Cell
 from pipexl.formulas.addresses import position_of
 from pipexl.graph import Rows
+from pipexl.reports.searches import Search, find_searches
 from pipexl.workbook.analyses import CHART_SHEET, Analysis, design_cells, each_once, find_analyses, is_chart_sheet
 from pipexl.workbook.book import Book, read_book
 from pipexl.workbook.calculate import Calculation, calculate
@@ -30,6 +31,7 @@ class Source:
     calculated: datetime
     title_block: dict[str, str]
     analyses: list[Analysis]
+    searches: list[Search]
     errors: list[str]
     warnings: list[str]
     has_chart_cells: bool
@@ -55,6 +57,7 @@ def read_source(path: Path) -> Source | None:
         calculated=datetime.now().astimezone(),
         title_block=_title_block(calculation),
         analyses=analyses,
+        searches=find_searches(cells, analyses),
         errors=each_once(cells, attrgetter("errors")),
         warnings=each_once(cells, attrgetter("warnings")) + unread_names(calculation, SUMMARY),
         has_chart_cells=needed is not book or len(cells) < len(calculation.results),

@@ -128,7 +128,7 @@ class Enquiry:
 
     def _unjudged(self, reason: str = "") -> Judgement:
         """It is an error only where a cell shows one."""
-        errors = dict.fromkeys(text for _, call in self.calls for text in call.answer.reasons)
+        errors = dict.fromkeys(text for cell, call in self.calls for text in call.answer.reasons if text in cell.errors)
         if not errors:
             return Judgement("none", "The cells ask for results, but for no POF or UR to judge.")
         return Judgement("error", reason if errors.keys() & reason.splitlines() else "\n".join(errors))
@@ -259,7 +259,7 @@ def _enquiries(cells: Sequence[FormulaCell]) -> list[Enquiry]:
                 continue  # it only explains another cell
             identity = (study.model.identity, *new.parts())
             if call.function.name == "PIPE_SOLVE":
-                plain = (study.model.identity, *(part for part in new.parts() if not _is_search_option(*part)))
+                plain = (study.model.identity, *(part for part in new.parts() if not is_search_option(*part)))
                 identity = plain if plain in enquiries else identity
             enquiry = enquiries.setdefault(identity, new)
             enquiry.calls.append((cell, call))
@@ -268,5 +268,5 @@ def _enquiries(cells: Sequence[FormulaCell]) -> list[Enquiry]:
     return sorted(enquiries.values(), key=lambda enquiry: order[id(enquiry.calls[0][0])])
 
 
-def _is_search_option(name: str, grid: Grid) -> bool:
+def is_search_option(name: str, grid: Grid) -> bool:
     return key(name) in ("goal", "accuracy", "samples", "method", "ifalwaysmet") and len(grid) == len(grid[0]) == 1

@@ -66,5 +66,10 @@ class FormulaCell:
 
     @property
     def errors(self) -> list[str]:
-        reasons = [reason for call in self.calls.values() if call for reason in call.answer.reasons]
+        """Where any value will do and the formula has words for that, nothing is wrong."""
+        answers = [call.answer for call in self.calls.values() if call]
+        harmless = {text for each in answers for text in each.harmless}
+        if harmless and any(isinstance(value, CellError) for row in self.grid for value in row):
+            harmless = set()
+        reasons = [reason for each in answers for reason in each.reasons if reason not in harmless]
         return list(dict.fromkeys([*self.faults, *reasons]))

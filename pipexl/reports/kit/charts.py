@@ -140,7 +140,7 @@ def xy_chart(title: str, x: Axis, y: Axis, *series: Series) -> ScatterChart:
     _scale(chart.y_axis, y)
     chart.x_axis.axPos = "b"
     if x.log and x.low and x.high and x.high / x.low > 10**_MOST_DECADES_ACROSS:
-        chart.x_axis.majorUnit = 100
+        chart.x_axis.majorUnit = 100  # type: ignore[union-attr]
     chart.x_axis.crosses = chart.y_axis.crosses = "min"
     colours = cycle(_PALETTE)
     chart.series = [_drawn(each, _OWN_COLOURS.get(each.look) or next(colours)) for each in series]

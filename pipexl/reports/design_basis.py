@@ -1,0 +1,105 @@
+"""The inputs that a report's analyses share, said once."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
+
+from openpyxl import Workbook
+
+from pipexl.analysis.evaluation import shown_value
+from pipexl.graph import Rows
+from pipexl.reports import analysis_sheets
+from pipexl.reports.contents import Detail
+from pipexl.reports.sheet import ReportSheet, given, with_plain_header
+from pipexl.reports.source import Source
+
+BASIS_SHEET = "Design basis"
+_MOST_COLUMNS, _MANY_DEFAULTS = 9, 30
+_SETTINGS = ["Name", "Value", "Unit"]
+
+Titled = tuple[str, Rows]
+
+
+def write_basis(book: Workbook, source: Source, details: Sequence[Detail]) -> ReportSheet | None:
+    """The inputs that no case overrides, each once. From here on, each analysis leaves these out."""
+    rows: list[dict[str, Any]] = []
+    tables: list[Titled] = []
+    repeats = [row for detail in details for row in detail.inputs if _repeats_a_default(row, detail, details)]
+    for detail in details:
+        rows += [row for row in detail.inputs if row["Name"] not in detail.overridden and row not in (*rows, *repeats)]
+        tables += [each for each in detail.study.input_tables().items() if each not in tables]
+    names, varied = Counter(row["Name"] for row in rows), _varied_in_searches(source)
+    # A name with several values belongs with the analyses that use each.
+    rows = [row for row in rows if names[row["Name"]] == 1 and row["Name"] not in varied]
+    for detail in details:
+        detail.basis, detail.basis_tables = [*rows, *repeats], tables
+    own = source.tables["basis"]
+    if not (rows or tables or own):
+        return None
+    sheet = ReportSheet(book, BASIS_SHEET)
+    sheet.title(BASIS_SHEET, "The inputs as they were understood. A section or a case may replace any with its own.")
+    defaults = {name for each in details for name in each.defaults}
+    layouts = {name for each in details for name, quantity in each.model.by_name.items() if quantity.layout}
+    typed = [row for row in rows if row["Name"] not in defaults | layouts]
+    if typed:
+        sheet.heading("Inputs")
+        analysis_sheets.write_input_rows(sheet, typed, details)
+    analysis_sheets.write_scatter(sheet, rows)
+    others = (each for each in tables if each[0].casefold() not in {title.casefold() for title, _ in own})
+    for title, table in (*_side_by_side(own), *others):
+        if table and table[0]:
+            sheet.heading(title)
+            shown = with_plain_header([tuple(map(given, row)) for row in table])
+            if len(shown[0]) > _MOST_COLUMNS >= len(shown):
+                sheet.grid(list(zip(*shown, strict=True)))
+            else:
+                sheet.fitted(shown)
+    if untyped := [row for row in rows if row["Name"] in defaults]:
+        sheet.heading("Defaults that were used")
+        sheet.is_compact = len(untyped) > _MANY_DEFAULTS
+        analysis_sheets.write_input_rows(sheet, [row | {"Origin": _source_of(row)} for row in untyped], details)
+    return sheet
+
+
+def _source_of(default: dict[str, Any]) -> str:
+    """Their heading says that they are defaults."""
+    return str(default["Origin"]).removeprefix("default").removeprefix(" (").removesuffix(")")
+
+
+def _repeats_a_default(row: dict[str, Any], detail: Detail, details: Sequence[Detail]) -> bool:
+    """A system has each of its modes' defaults under the mode's name."""
+    mode, _, name = row["Name"].rpartition(".")
+    others = (other for each in details for other in each.inputs if other["Name"] == name)
+    return bool(mode) and row["Name"] in detail.defaults and any(other["Value"] == row["Value"] for other in others)
+
+
+def _varied_in_searches(source: Source) -> set[str]:
+    """Such as a span's exposure in each phase, where only one phase's span is worked."""
+    values: dict[str, set[Any]] = defaultdict(set)
+    for search in source.searches:
+        group = search.study.request.groups[0]
+        for name in group.given.keys() - group.overridden - {search.quantity.name}:
+            if not ((quantity := search.study.model.by_name[name]).layout or quantity.internal):
+                values[name].add(shown_value(quantity, group.given[name], 0))
+    return {name for name, found in values.items() if len(found) > 1}
+
+
+def _side_by_side(tables: Sequence[Titled]) -> list[Titled]:
+    """Neighbours that set the same names, such as the phases, become one table with a column for each."""
+    joined: list[Titled] = []
+    for is_settings, neighbours in groupby(tables, key=lambda each: _is_settings(each[1]) and each[1][1][0]):
+        group = list(neighbours)
+        if not is_settings or len(group) == 1:
+            joined += group
+            continue
+        columns = [{(name, unit): value for name, value, unit in rows[1:]} for _, rows in group]
+        keys = dict.fromkeys(each for column in columns for each in column)
+        body = [(name, *(column.get((name, unit)) for column in columns), unit) for name, unit in keys]
+        titles = [title for title, _ in group]
+        joined.append((", ".join([titles[0], *map(str.lower, titles[1:])]), [("Name", *titles, "Unit"), *body]))
+    return joined
+
+
+def _is_settings(rows: Rows) -> bool:
+    return list(rows[0]) == _SETTINGS and len({row[0] for row in rows}) == len(rows)
