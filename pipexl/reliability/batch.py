@@ -3,6 +3,7 @@
 import numpy as np
 
 from pipexl.arrays import Array, Indices, Mask
+from pipexl.precision import single_precision
 from pipexl.reliability.problem import CaseMargin, Problem, Response, fails
 
 _POINTS_AT_ONCE = 32768
@@ -53,6 +54,7 @@ class Margins:
         return failing
 
 
+@single_precision()
 def in_blocks(response: Response, cases: Indices, points: Array) -> Array:
     """So few cases at a time that the work stays in the processor's cache."""
     if points.shape[1] > 1 and (cases == cases[0]).all():  # a response of a single case takes a single row

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from pipexl.arrays import Array, Indices
+from pipexl.precision import single_precision
 from pipexl.reliability.doubts import Kind, doubt
 from pipexl.reliability.problem import MOST_CALLS, Estimate, Problem, Response, Settings
 from pipexl.reliability.sampling import CHUNK, case_blocks, normal_chunks, over_chunks
@@ -22,6 +23,7 @@ def count_failures(problem: Problem, settings: Settings, cases: Indices | None =
     calls, failures, _ = counts = np.zeros((3, len(cases)), dtype=np.int64)
     wanted, active, stages = settings.wanted_cov, np.arange(len(cases)), []
 
+    @single_precision()
     def count(points: Array) -> Indices:
         # A thread that runs ahead may also count cases that stop meanwhile. Those counts go unused.
         found, size = np.zeros(counts.shape, dtype=np.int64), points.shape[-1]
@@ -96,6 +98,7 @@ def average(response: Response, dimension: int, cases: Indices, settings: Settin
     return estimates, highest
 
 
+@single_precision()
 def sample(response: Response, dimension: int, case: int, seed: int, count: int) -> Array:
     """One case's response at the first `count` points of the seed's stream."""
     cases = np.array([case])

@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from pipexl.arrays import Array, Indices, Mask
+from pipexl.precision import single_precision
 from pipexl.reliability.doubts import Doubt
 
 _USUAL_COV = 0.01
@@ -79,6 +80,7 @@ class CaseMargin:
         self.problem, self.case, self.dimension, self.calls = problem, case, problem.dimension, calls
         self._margin, self._cases = problem.margin, np.array([case])
 
+    @single_precision()
     def __call__(self, points: Array) -> Array:
         self.calls += points.shape[1]
         return self._margin(np.ascontiguousarray(points)[:, None, :], self._cases)[0]

@@ -5,6 +5,7 @@ from operator import itemgetter
 import numpy as np
 import pytest
 
+import pipexl
 from pipexl.analysis.evaluation import Evaluation
 from pipexl.analysis.python_values import table_to_grid
 from pipexl.analysis.sampler import Sampler
@@ -14,7 +15,8 @@ from pipexl.codes.rp_f105.damage_bound import DamageBound
 from pipexl.codes.rp_f105.response import Response, crossflow_curve, inline_curve, plateau_end, plateau_start
 from pipexl.inputs.request import read_request
 from pipexl.models.stability.criteria import CRITERIA
-from tests.support.spans import MILD_SEAS, ROUGH_SEAS, SPAN
+from pipexl.precision import single_precision
+from tests.support.spans import MILD_SEAS, ROUGH_SEAS, SCATTER, SPAN
 
 PIPE = {"od": 508, "wt": 17.5, "concrete_thickness": 60, "content_density": 120, "water_depth": 90}
 PIPE |= {"current_height": 3, "safety_class": "medium"}
@@ -31,7 +33,8 @@ def quick_and_traced(model, *tables, output="ur", count=200):
     sampler = Sampler(Evaluation(request.model, request.groups[0], wanted, "none", sampled=True))
     points = 1.5 * np.random.default_rng(1).normal(size=(len(sampler.names), 1, count))
     traced = sampler.values_at(sampler.inputs_at(points, case), case).run(wanted)
-    return sampler.response(wanted)(points, case)[0], np.broadcast_to(traced, (1, count))[0]
+    with single_precision():
+        return sampler.response(wanted)(points, case)[0], np.broadcast_to(traced, (1, count))[0]
 
 
 @pytest.mark.parametrize("criterion", ["absolute", *CRITERIA])
@@ -79,6 +82,11 @@ def test_a_sample_of_a_span_is_within_a_thousandth_of_the_full_sum(inputs, table
     quick, traced = quick_and_traced("free_span", SPAN | scatter | inputs, *tables)
     assert traced.min() < 1e-2 < 1e2 < traced.max()
     assert quick == pytest.approx(traced, rel=1e-3, abs=0)
+
+
+def test_form_takes_its_differences_in_double_precision(monkeypatch):
+    monkeypatch.setattr(fatigue, "QUICK", None)
+    assert 0 < pipexl.pof("free_span", SPAN, SCATTER, span_length=41.5, method="form") < 1
 
 
 @pytest.fixture(scope="module", params=["in-line", "cross-flow"])

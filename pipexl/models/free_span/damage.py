@@ -20,6 +20,7 @@ from pipexl.models.free_span import current, higher_modes, wave_forces
 from pipexl.models.free_span.response import in_mode, long_term_curves
 from pipexl.models.free_span.sea_states import by_state, has_spectra
 from pipexl.models.parts.optional import availability
+from pipexl.precision import allows_single_precision
 
 # A mode in a sea state is left out where it cannot add this share to the damage: at the Values, and in a sample.
 _NEGLIGIBLE, _NEGLIGIBLE_IN_A_SAMPLE = 1e-8, 3e-4
@@ -125,7 +126,8 @@ class Vibration:
         return self._modes[number]
 
     def _worked_out(self, mode: _Mode, wanted: Mask, floor: Array) -> Array:
-        quadrature, left_out = fatigue.FINE if self._q.traced else fatigue.QUICK, _CUT_SHORT * floor / mode.weight
+        quadrature = fatigue.QUICK if allows_single_precision() and not self._q.traced else fatigue.FINE
+        left_out = _CUT_SHORT * floor / mode.weight
         return mode.weight * fatigue.mean_damage(mode.response, *self._setting, wanted, quadrature, left_out)
 
 
