@@ -14,10 +14,13 @@ from pipexl.errors import InputError
 from pipexl.graph import Values
 from pipexl.inputs.cases import Cases
 from pipexl.reliability import monte_carlo
+from pipexl.reliability.sampling import normal_chunks
 
 _STEP, _WIDE_STEP = 1.01, 1.05
 _FEWEST_SAMPLES, _MOST_SAMPLES = 4096, 2**19
 _NOISE, _NEGLIGIBLE = 0.02, 2e-5
+_MOST_KEPT = 2**17
+_ONLY_CASE = np.array([0])
 
 Scaling = Callable[[float], Cases]
 """The case with one input multiplied by a factor."""
@@ -67,27 +70,48 @@ class _SampledRatio:
         calls = run.estimates[0].calls
         self._few = int(np.clip(calls // 8, _FEWEST_SAMPLES, _MOST_SAMPLES // 4))
         self._many = min(max(calls, 8 * self._few), _MOST_SAMPLES)
-        self._base = cache(partial(self._sample, run.cases))
+        self._base = cache(partial(self._sample, "", run.cases))
+        self._drawn = cache(self._draw)
 
-    def __call__(self, _: str, scaling: Scaling) -> float:
-        base, raised = self._base(self._few), self._sample(scaling(_STEP), self._few)
+    def __call__(self, name: str, scaling: Scaling) -> float:
+        base, raised = self._base(self._few), self._sample(name, scaling(_STEP), self._few)
         ratio = raised.mean() / base.mean()
         error = (raised - ratio * base).std() / base.mean() / np.sqrt(self._few)
         if not error > max(_NOISE * abs(ratio - 1), _NEGLIGIBLE):
             return float(ratio)
         # Failure is a step in this input, and 1 % carries few samples over it. A wider step carries enough.
-        low, high = (self._sample(scaling(factor), self._many).mean() for factor in (1 / _WIDE_STEP, _WIDE_STEP))
+        low, high = (self._sample(name, scaling(factor), self._many).mean() for factor in (1 / _WIDE_STEP, _WIDE_STEP))
         if low > 0 and high > 0:
             return _for_one_step(low, high)
-        return float(self._sample(scaling(_STEP), self._many).mean() / self._base(self._many).mean())
+        return float(self._sample(name, scaling(_STEP), self._many).mean() / self._base(self._many).mean())
 
-    def _sample(self, cases: Cases, count: int) -> Array:
+    def _sample(self, name: str, cases: Cases, count: int) -> Array:
+        """Only what `name` reaches is worked out anew."""
+        run, own = self._run, self._run.sampler
         try:
-            sampler = Run(self._run.model, cases).sampler
-            response = sampler.response(itemgetter(self._run.frequency))
-            return monte_carlo.sample(response, len(sampler.names), 0, cases.options.seed, count)
+            worked = cases.worked_steps(run.factors, frozenset(cases.scatter))
+            if worked is not None:
+                worked |= run.evaluation.values.independent_of([name])
+            sampler = Run(run.model, cases).sampler
+            if sampler.names != own.names or count > _MOST_KEPT:
+                response = sampler.response(itemgetter(run.frequency))
+                return monte_carlo.sample(response, len(sampler.names), 0, cases.options.seed, count)
+            parts = [
+                sampler.evaluate(
+                    itemgetter(run.frequency),
+                    sampler.vector.inputs(points, _ONLY_CASE) if name in own.names else inputs,
+                    _ONLY_CASE,
+                    points.shape[-1],
+                )[0]
+                for points, inputs in self._drawn(count)
+            ]
+            return np.concatenate(parts)
         except (InputError, BadCasesError):
             return np.full(count, np.nan)
+
+    def _draw(self, count: int) -> list[tuple[Array, list[Array]]]:
+        chunks = normal_chunks(self._run.options.seed, len(self._run.sampler.names), count)
+        return [(points, self._run.sampler.vector.inputs(points, _ONLY_CASE)) for points in chunks]
 
 
 def _scalings(run: Run) -> Iterator[tuple[str, str, Scaling]]:

@@ -13,15 +13,18 @@ from pipexl.analysis.run import CaseRun, Run
 from pipexl.arrays import Array
 from pipexl.graph import Rows
 from pipexl.reliability import methods
+from pipexl.reliability.auto import BY_LINES
 from pipexl.reliability.crossings import NUDGE, Limit
 from pipexl.reliability.distributions import Distribution
-from pipexl.reliability.form import design_points
+from pipexl.reliability.form import DesignPoints, design_points
 from pipexl.reliability.nataf import RandomVector
-from pipexl.reliability.sensitivity import Surface, surface_at_design_point, surface_round
+from pipexl.reliability.sensitivity import Surface, surface_along, surface_at_design_point, surface_round
 from pipexl.reliability.sobol import variance_shares
+from pipexl.reliability.sorm import curvatures
 
 _CHANGE = "POF change for +1 % (%)"
 _STRAIGHT_SHIFT = 0.15
+_CURVATURE_STEP = 0.5
 _ONLY_CASE = np.array([0])
 
 
@@ -35,11 +38,23 @@ class _Drivers:
     def __init__(self, run: Run, pof: float) -> None:
         self.run, self.pof, self.vector = run, pof, run.sampler.vector
         self.is_first_order = run.options.method in ("form", "sorm")
-        problem = run.problem()
-        self.design = (
-            design_points(problem) if self.is_first_order else methods.checked_design_point(problem, run.settings)
-        )
-        self.surface = self._surface()
+        self.design, self.surface = self._of_one_region() or self._of_any_shape()
+
+    def _of_one_region(self) -> tuple[DesignPoints, Surface] | None:
+        """Where the run has shown that there is one smooth region, it need not be searched for or sampled again."""
+        run = self.run
+        if run.estimates[0].method != BY_LINES or not (design := design_points(run.problem())).beta[0] > 0:
+            return None
+        limit, lines = Limit(self.vector, self._margin_of), 512 if run.options.is_coarse else 1024
+        with np.errstate(all="ignore"):
+            curvature = curvatures(run.problem(), _ONLY_CASE, design, _CURVATURE_STEP)[0]
+        surface = surface_along(limit, design.points[0], curvature, self.pof, run.options.seed, lines)
+        return (design, surface) if surface else None
+
+    def _of_any_shape(self) -> tuple[DesignPoints, Surface | None]:
+        problem, settings = self.run.problem(), self.run.settings
+        design = design_points(problem) if self.is_first_order else methods.checked_design_point(problem, settings)
+        return design, self._surface(design)
 
     def table(self) -> Rows:
         run, names = self.run, self.run.sampler.names
@@ -74,8 +89,8 @@ class _Drivers:
         marginals = [marginal if i == index else each for i, each in enumerate(self.vector.marginals)]
         return self.run.sampler.vector_of(marginals)
 
-    def _surface(self) -> Surface | None:
-        limit, design = Limit(self.vector, self._margin_of), self.design
+    def _surface(self, design: DesignPoints) -> Surface | None:
+        limit = Limit(self.vector, self._margin_of)
         if self.is_first_order and not design.at_kink[0]:
             return surface_at_design_point(limit, design.points[0], design.directions[0], design.beta)
         lines = 600 if self.run.options.is_coarse else 2400

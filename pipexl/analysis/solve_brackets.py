@@ -57,7 +57,7 @@ def _interpolated(points: Array, excess: Array, aim: Array) -> Array:
     """For each row, where the polynomial through its points has the excess `aim`. Not finite if there is none."""
     with np.errstate(all="ignore"):
         terms = (aim[:, None, None] - excess[:, None]) / (excess[:, :, None] - excess[:, None])
-        terms[:, *np.diag_indices(points.shape[1])] = 1
+        terms[:, np.eye(points.shape[1], dtype=bool)] = 1
         return np.asarray(points[:, 0] + (terms.prod(axis=2) * (points - points[:, :1])).sum(axis=1))
 
 
@@ -74,7 +74,8 @@ def _by_code(trials: Trials, brackets: Brackets) -> None:
     for _ in range(_MOST_ROUNDS):
         now, rows, aim = brackets.take(active), np.arange(len(active)), np.full(len(active), -EXACT / 2)
         ends, at_ends = np.column_stack([now.safe, now.unsafe]), np.column_stack([now.safe_excess, now.unsafe_excess])
-        guess = _interpolated(*_nearest(np.abs(points - ends.mean(axis=1)[:, None]), _NODES, points, excess), aim)
+        nodes, at_nodes = _nearest(np.abs(points - ends.mean(axis=1)[:, None]), _NODES, points, excess)
+        guess = _interpolated(nodes, at_nodes, aim)
         step = 0.4 * finest[active]
         guesses = np.column_stack([guess, guess - step, guess + step, _interpolated(ends, at_ends, aim)])
         points = np.linspace(now.safe, now.unsafe, _SPLITS + 1, axis=1)

@@ -24,7 +24,7 @@ from pipexl.reliability.tally import too_small
 from pipexl.reliability.vectors import length, product, unit
 
 BY_COUNTING = "auto: mc"
-_BY_LINES = "auto: line, checked by a search for other regions"
+BY_LINES = "auto: line, checked by a search for other regions"
 _SCOUTS = 128
 _COMMON_SHARE = 0.15
 # A search that takes longer is on a rough surface, which importance sampling serves better.
@@ -133,7 +133,7 @@ def _with_one_design_point(margins: Margins, cases: Indices, design: DesignPoint
 def _by_lines(margins: Margins, cases: Indices, design: DesignPoints, settings: Settings) -> dict[int, Estimate]:
     """The estimates of those cases, each with one smooth region, whose lines all behave."""
     remote = design.beta > FURTHEST
-    estimates = {case: too_small(_BY_LINES, int(margins.calls[case])) for case in cases[remote].tolist()}
+    estimates = {case: too_small(BY_LINES, int(margins.calls[case])) for case in cases[remote].tolist()}
     if remote.all():
         return estimates
     lines = Lines(margins, cases[~remote], design.take(np.flatnonzero(~remote)), settings)
@@ -143,7 +143,7 @@ def _by_lines(margins: Margins, cases: Indices, design: DesignPoints, settings: 
     rows = _steady(lines, rows)
     if rows.size and margins.problem.observer:
         margins.problem.observer.lines(lines.sample(rows))
-    return estimates | {int(lines.cases[row]): lines.tallies[row].estimate(_BY_LINES, settings) for row in rows}
+    return estimates | {int(lines.cases[row]): lines.tallies[row].estimate(BY_LINES, settings) for row in rows}
 
 
 def _steady(lines: Lines, rows: Indices) -> Indices:

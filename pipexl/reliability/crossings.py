@@ -13,6 +13,7 @@ NUDGE = 1e-4
 """The size, in standard deviations, of a change that a crossing can follow."""
 
 _STRIDES = (0.1, 0.3, 0.6, 1.0, 1.6, 2.4, 3.5, 5.0, 7.5, 12.0)
+_MOST_SECANTS = 24
 _ONLY_CASE = np.array([0])
 
 
@@ -48,6 +49,27 @@ def distance_to_safety(limit: Limit, starts: Array, outward: Array) -> Array:
 
     outside[found] = _edge(margin, found, inside[found], outside[found])
     return outside
+
+
+def smooth_roots(limit: Limit, feet: Array, towards: Array, guess: float) -> Array:
+    """By secants, how far along each line failure begins. NaN where they do not settle."""
+    count = feet.shape[1]
+    lines, roots = np.arange(count), np.full(count, np.nan)
+    at, low, high = np.full(count, guess), np.full(count, -np.inf), np.full(count, np.inf)
+    before, last = at - 0.1, limit.margin(feet + (guess - 0.1) * towards)
+    for _ in range(_MOST_SECANTS):
+        found = limit.margin(feet[:, lines] + at * towards[:, lines])
+        low, high = np.where(found >= 0, at, low), np.where(found >= 0, high, at)
+        secant = at + np.clip(found * (at - before) / (last - found), -2, 2)
+        is_usable = (secant >= low) & (secant <= high)
+        settled = is_usable & (np.abs(secant - at) < NUDGE) & (np.abs(at - before) < 0.2)
+        roots[lines[settled]] = secant[settled]
+        halved = np.where(np.isfinite(high - low), (low + high) / 2, at + np.where(found >= 0, 2, -2))
+        following = np.where(is_usable, secant, halved)
+        lines, before, last, at, low, high = (each[~settled] for each in (lines, at, found, following, low, high))
+        if not lines.size:
+            break
+    return roots
 
 
 def _edge(margin: Callable[[Array, Indices], Array], lines: Indices, inside: Array, outside: Array) -> Array:

@@ -14,7 +14,7 @@ import numpy as np
 from pipexl.arrays import Array, Indices
 from pipexl.reliability import methods, monte_carlo
 from pipexl.reliability.doubts import Kind
-from pipexl.reliability.problem import Estimate, Problem, Response, Settings
+from pipexl.reliability.problem import Estimate, Failures, Problem, Response, Settings
 from pipexl.reliability.regions import FURTHEST
 from pipexl.reliability.sampling import CHUNK, stream
 from pipexl.reliability.tally import Z95, accuracy_doubt
@@ -92,9 +92,10 @@ class _Case:
         """What each layer above `level` adds to the mean. `top` is the largest value known."""
         total = self._plain.value
         for _ in range(_MOST_LAYERS):
+            kept: dict[int, Failures] = {}
             problem = self._above(level)
-            (chance,) = methods.estimate(problem, settings)
-            _, margins, weights = methods.weighted_failures(problem, 0, settings)
+            (chance,) = methods.estimate(replace(problem, keep_failures=kept.__setitem__), settings)
+            _, margins, weights = kept.get(0) or methods.weighted_failures(problem, 0, settings)
             if not weights.sum():
                 yield chance if top <= level else _scaled(chance, top - level, 0)
                 return

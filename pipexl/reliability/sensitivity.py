@@ -11,11 +11,15 @@ import numpy as np
 from scipy import special
 
 from pipexl.arrays import Array
-from pipexl.reliability.crossings import Crossings, Limit, distance_to_safety, inputs_at
+from pipexl.reliability.crossings import Crossings, Limit, distance_to_safety, inputs_at, smooth_roots
 from pipexl.reliability.nataf import RandomVector
+from pipexl.reliability.sampling import even_sample
 from pipexl.reliability.sorm import hazard
+from pipexl.reliability.vectors import across, length, product, squares, unit
 
 _THINNEST_LAYER = 0.01
+_AGREEMENT, _EVENNESS = 0.05, 0.5
+"""How near the lines' own POF must be, and what share of them must count in it."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,28 @@ def surface_at_design_point(limit: Limit, point: Array, direction: Array, beta: 
     with np.errstate(all="ignore"):
         crossings = Crossings.at(limit, point[:, None], -direction[:, None])
     return Surface(crossings, hazard(beta), -direction[:, None])
+
+
+def surface_along(limit: Limit, point: Array, curvature: Array, pof: float, seed: int, lines: int) -> Surface | None:
+    """Of one smooth region, from lines parallel to its design point. None unless they bear out its `pof`.
+
+    The lines lie wider where the surface bends in, by its `curvature` across that point.
+    """
+    beta, direction = float(length(point)), unit(point)
+    if not curvature.size or not np.isfinite(curvature).all():
+        return None
+    bends, axes = np.linalg.eigh(hazard(np.array(beta)) * curvature)
+    sds = np.maximum(1 + bends, 0.25)[:, None] ** np.where(bends < 0, -0.75, -0.35)[:, None]
+    plain = even_sample(seed, len(bends), lines)[:, 0]
+    feet, towards = product(product(across(direction).T, axes), sds * plain), np.tile(direction[:, None], lines)
+    log_weights = (squares(plain) - squares(feet)) / 2 + np.log(sds).sum()
+    with np.errstate(all="ignore"):
+        roots = smooth_roots(limit, feet, towards, beta)
+        shares = np.exp(special.log_ndtr(-roots) + log_weights - np.log(pof))
+        if not (abs(shares.mean() - 1) < _AGREEMENT and shares.mean() ** 2 > _EVENNESS * np.square(shares).mean()):
+            return None
+        crossings = Crossings.at(limit, feet + roots * towards, -towards)
+    return Surface(crossings, hazard(roots) * shares / shares.sum(), -towards)
 
 
 def surface_round(limit: Limit, points: Array, weights: Array, seed: int, lines: int) -> Surface | None:

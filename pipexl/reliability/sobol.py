@@ -36,31 +36,36 @@ def variance_shares(
     a, b = (np.array(vector.scores(half[:, None], cases)) for half in np.split(special.ndtri(uniform), 2))
     matrix = vector.score_correlation(case)
     precision = np.linalg.inv(matrix) if vector.correlated else matrix
+    is_separable = type(vector) is RandomVector and not vector.correlated  # each input follows its own score alone
 
     def at(scores: Array) -> Array:
         return respond(vector.from_scores(list(scores), cases))[0]
 
     with np.errstate(all="ignore"):
-        at_a, at_b = at(a), at(b)
+        of_a, of_b = (vector.from_scores(list(each), cases) for each in (a, b))
+        at_a, at_b = respond(of_a)[0], respond(of_b)[0]
         both = np.concatenate([at_a, at_b])
         finite = np.isfinite(both)
         centre = _mean(both)
         variance = _mean((both - centre) ** 2)
-        first, total, correlation = np.empty((3, dimension))
-        for i, inputs in enumerate(vector.from_scores(list(np.concatenate([a, b], axis=-1)), cases)):
-            shares_one = redrawn = at(a + matrix[:, i, None, None] * (b[i] - a[i]))
+        first, total, correlation = np.full((3, dimension), np.nan)
+        # The inverse of the kurtosis is the share of the points that carry the variance.
+        is_known = not finite.sum() * variance**2 < _FEWEST_CARRYING_POINTS * _mean((both - centre) ** 4)
+        for i, inputs in enumerate(np.concatenate(each, axis=-1) for each in zip(of_a, of_b, strict=True)):
+            spread = np.where(finite, inputs[0], np.nan)
+            spread -= _mean(spread)
+            correlation[i] = _mean(spread * (both - centre)) / np.sqrt(_mean(spread**2) * variance)
+        for i in range(dimension if is_known else 0):
+            if is_separable:
+                shares_one = redrawn = respond([*of_a[:i], of_b[i], *of_a[i + 1 :]])[0]
+            else:
+                shares_one = redrawn = at(a + matrix[:, i, None, None] * (b[i] - a[i]))
             if i in vector.correlated:
                 moved = a.copy()
                 moved[i] += (precision[:, i, None, None] * (b - a)).sum(axis=0) / precision[i, i]
                 redrawn = at(moved)
             first[i] = _mean((at_b - centre) * (shares_one - at_a)) / variance
             total[i] = _mean((at_a - redrawn) ** 2) / (2 * variance)
-            spread = np.where(finite, inputs[0], np.nan)
-            spread -= _mean(spread)
-            correlation[i] = _mean(spread * (both - centre)) / np.sqrt(_mean(spread**2) * variance)
-        # The inverse of the kurtosis is the share of the points that carry the variance.
-        if finite.sum() * variance**2 < _FEWEST_CARRYING_POINTS * _mean((both - centre) ** 4):
-            first[:] = total[:] = np.nan
     return VarianceShares(np.clip(first, 0, 1), np.clip(total, 0, 1), correlation)
 
 

@@ -2,6 +2,7 @@
 
 A plain sample gives the body. From there a ladder climbs: the level that one sample puts a few decades further out
 is the limit for the next, which is drawn as for a POF. An undefined response counts as above every level.
+A coarse curve searches for the regions only as often as it must, and between searches follows those that it knows.
 """
 
 import math
@@ -11,9 +12,11 @@ from typing import Self
 import numpy as np
 
 from pipexl.arrays import Array, Indices
+from pipexl.reliability.leads import points_round
 from pipexl.reliability.methods import weighted_failures
 from pipexl.reliability.monte_carlo import sample
 from pipexl.reliability.problem import Problem, Response, Settings
+from pipexl.reliability.sampling import stream
 
 _BODY_POINTS = 65536
 _RUNG_POINTS = 4096
@@ -22,6 +25,10 @@ _MOST_RUNGS = 60
 _MOST_OVERSHOOTS = 3
 _CURVE_POINTS_A_DECADE = 8
 _STEP_RATIO = 5
+_FOLLOWING_POINTS, _FEWEST_LEADS, _FEWEST_FOLLOWERS = 2048, 40, 120
+_MOST_FOLLOWED_VARIABLES = 16
+_SEARCH_SEES = 1e-3
+"""A search is trusted to show every region down to this share of its rung's probability."""
 
 
 @dataclass(frozen=True)
@@ -31,11 +38,13 @@ class _Tail:
     floor: float
     values: Array
     weights: Array
+    points: Array | None = None
+    """In columns."""
 
     @classmethod
-    def of(cls, floor: float, values: Array, weights: Array) -> Self:
+    def of(cls, floor: float, values: Array, weights: Array, points: Array | None = None) -> Self:
         order = np.argsort(-values, kind="stable")
-        return cls(floor, values[order], weights[order])
+        return cls(floor, values[order], weights[order], None if points is None else points[:, order])
 
     @property
     def probability(self) -> float:
@@ -80,7 +89,23 @@ class _Ladder:
         # The margins give the responses back, unless the limit is so large that it swamps them.
         if math.isinf(level) and len(weights):
             return _Tail.of(level, self._signed(points[:, None], np.array([self._case]))[0], weights)
-        return _Tail.of(level, limit - margins, weights)
+        return _Tail.of(level, limit - margins, weights, points)
+
+    def followed(self, tail: _Tail, level: float) -> _Tail | None:
+        """As `above`, round the points of `tail` that are above the level and with no search. None if that goes ill."""
+        count = int(np.count_nonzero(tail.values > level))
+        if tail.points is None or count < _FEWEST_LEADS or not math.isfinite(level):
+            return None
+        generator = stream(self._settings.seed, "tail")
+        points, weights = points_round(tail.points[:, :count], tail.weights[:count], _FOLLOWING_POINTS, generator)
+        values = self._signed(points[:, None], np.array([self._case]))[0]
+        weights, expected = weights[is_above := values > level], tail.weights[:count].sum()
+        if (
+            weights.sum() ** 2 < _FEWEST_FOLLOWERS * np.square(weights).sum()
+            or not 0.6 < weights.sum() / expected < 1.6
+        ):
+            return None
+        return _Tail.of(level, values[is_above], weights, points[:, is_above])
 
     def level(self, probability: float) -> float:
         if probability >= 0.02:
@@ -126,7 +151,8 @@ def exceedance_curve(
     """Rising levels, and the probability that each is exceeded. It ends sooner where the response does."""
     ladder = _Ladder(response, dimension, case, 1.0, settings)
     settings = replace(settings, accuracy=max(settings.accuracy or 0, _RUNG_ACCURACY / 2))
-    curve = []
+    curve, seen_to = [], 1.0
+    may_follow = (settings.accuracy or 0) > _RUNG_ACCURACY and dimension <= _MOST_FOLLOWED_VARIABLES
     with np.errstate(all="ignore"):
         tail = ladder.body(settings.effort(_BODY_POINTS // 2))
         levels = tail.levels(np.array([0.999, 0.99, 0.97, 0.93, 0.87]))
@@ -139,7 +165,9 @@ def exceedance_curve(
             levels = tail.levels(np.geomspace(tail.probability, last, count + 1)[1:])
             probabilities = tail.exceedances(levels)
             if levels[-1] < math.inf:
-                tail = ladder.above(float(levels[-1]), settings)
+                followed = ladder.followed(tail, float(levels[-1])) if may_follow and last > seen_to else None
+                tail = followed or ladder.above(float(levels[-1]), settings)
+                seen_to = seen_to if followed else _SEARCH_SEES * tail.probability
                 # The next sample knows the rung's far end better, and the error grew on the way there.
                 if probabilities[-1] > 0 and tail.probability > 0:
                     probabilities *= (

@@ -16,7 +16,8 @@ def test_only_a_remote_failure_is_clear():
 
 
 def test_failure_all_round_is_not_taken_for_safe_because_it_is_far():
-    assert stats.norm.sf(5.5) < 1e-7 and stats.chi2(12).sf(5.5**2) > 1e-3
+    assert stats.norm.sf(5.5) < 1e-7
+    assert stats.chi2(12).sf(5.5**2) > 1e-3
     assert np.isnan(distances(lambda u: np.square(u).sum(axis=0), [5.5**2], 1e-3)).all()
 
 

@@ -65,3 +65,15 @@ def test_the_exceedance_curve_of_a_response_in_steps_is_flat_between_them():
     assert np.interp([1, 4.9, 5.1, 5.9], levels, probabilities) == pytest.approx(
         tail(np.repeat([1.5, 3.5], 2)), rel=0.1
     )
+
+
+@pytest.mark.parametrize(("start", "slope"), [(3.4, 20), (4, 5), (5, 20)])
+def test_a_coarse_curve_sees_a_region_that_takes_over_far_out(start, slope):
+    def response(u, _):
+        return np.maximum(u[0], slope * (u[1] - start))
+
+    levels, probabilities = exceedance_curve(response, 8, 0, Settings(accuracy=0.1), 1e-8)
+    errors = np.abs(np.log(probabilities / (tail(levels) + tail(start + levels / slope))))
+    assert errors.max() < 0.5
+    assert errors.mean() < 0.15
+    assert probabilities[-1] < 2e-8

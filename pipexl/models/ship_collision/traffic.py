@@ -90,8 +90,19 @@ def by_kind(q: Values, column: str = "", /, **formulas: Callable[[], Array]) -> 
     values = np.nan_to_num(own, nan=1)[None, None]
     for kind, formula in formulas.items():
         if (rows := np.isnan(own) & (q.vessels["traffic"] == kind)).any():
-            values = np.where(rows, formula(), values)
+            values = _with_rows(values, rows, formula())
     return values
+
+
+def _with_rows(values: Array, rows: Mask, new: Array) -> Array:
+    """Each row's samples lie together in memory, since numpy is many times slower along a short last axis."""
+    shape = np.broadcast_shapes(values.shape, np.shape(new))
+    if shape[-2] == 1:
+        return np.where(rows, new, values)
+    found = np.moveaxis(np.empty((shape[-1], *shape[:-1])), 0, -1)
+    found[...] = values
+    found[..., rows] = np.broadcast_to(new, shape)[..., rows]
+    return found
 
 
 def each_row(q: Values, name: str) -> Callable[[], Array]:
