@@ -6,6 +6,7 @@ from typing import Any
 from pipexl.analysis.outcomes import Outcomes
 from pipexl.errors import InputError
 from pipexl.graph import Rows
+from pipexl.inputs.reading_log import Bearing
 from pipexl.inputs.request import Request
 
 _TABLES_BY_CASE = ("verdicts", "standing", "solution")
@@ -35,3 +36,11 @@ def columns_table(request: Request) -> Rows:
         no_table = ["The table columns tells how a listing or a case table was read, and none is passed. Pass one."]
         raise InputError(*request.faults.get(0, no_table))
     return [("Table", "Column", "Header", "Read as", "Unit", "Note"), *request.understood]
+
+
+def skipped_table(request: Request) -> Rows:
+    """Those that bear most on the answer come first. Unlike the table unused, it calculates nothing."""
+    title, passed_over = request.rows and request.rows.title, request.groups[0].passed_over if request.groups else ()
+    rows = [each for each in passed_over if each.part == "row" and each.place.partition(",")[0] == title]
+    rows.sort(key=lambda each: list(Bearing).index(each.bearing), reverse=True)
+    return [("Rows", "Bears on the answer", "Reason"), *((each.what, each.bearing.value, each.reason) for each in rows)]

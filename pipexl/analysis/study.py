@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from pipexl.analysis import echo, listings, output_distribution
-from pipexl.analysis.beside_rows import columns_table
+from pipexl.analysis.beside_rows import columns_table, skipped_table
 from pipexl.analysis.cache import CACHE, array_bytes
 from pipexl.analysis.equations import equations_table
 from pipexl.analysis.evaluation import UNCONFIRMED, Evaluation, missing_messages, shown_value, unconfirmed
@@ -55,6 +55,7 @@ COMMON_TABLES = {
     "equations": "Each derived step: its equation in symbols, and as a formula with the numbers put in",
     "unused": "Each table, column, row and override that has no part in the answer, and why",
     "columns": "How each column of a listing or a case table was understood",
+    "skipped": "The rows of a listing that are not cases, counted by kind, and why",
     "moments": "Mean, SD and median of UR or the output, and mean(g) / SD(g)",
     "tail": "Exceedance probability far into the tail, for a log axis",
     "convergence": "The estimate and its interval against the number of calls",
@@ -200,6 +201,8 @@ class Study:
             return self._once(wanted, lambda: unused_table(self.request))
         if wanted == "columns":
             return columns_table(self.request)
+        if wanted == "skipped":
+            return skipped_table(self.request)
         if wanted == "inputs":
             return self._single("A table").inputs()
         if wanted in _SAMPLED_TABLES:

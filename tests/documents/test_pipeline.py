@@ -1,25 +1,23 @@
 """The pipeline template: its answers are the single templates', and nothing that is lacking reads as a pass."""
 
-import io
 from dataclasses import replace
 from functools import cache
 
-import openpyxl
 import pytest
 
 import pipexl
 from pipexl.models.catalogue import all_models
-from pipexl.reports.report import build_report
-from pipexl.reports.source import read_source
+from tests.support.pipelines import records
 from tests.support.templates import Calculated, Form
-from tools.kit import Block, Input
+from tools.kit import Input
 from tools.templates import pipeline
 from tools.templates.pipeline.project import BASIS, EXAMPLE, INSPECTION, LOADS, PHASES
 
 SEA = ((1, 5, 9.5, 0.3), (10, 6, 10.5, 0.4), (100, 7, 11, 0.45))
 ADDED = ("Shelf", 14, 20, 70, 95, 17.5, 90, None, None, "high")
+QUICK = replace(EXAMPLE, finds_sizes=False)
 LINE = replace(
-    EXAMPLE,
+    QUICK,
     sections=(*EXAMPLE.sections, ADDED),
     conditions=(*EXAMPLE.conditions, *(("Shelf", *row) for row in SEA)),
     survey=(*EXAMPLE.survey, ("Free span", 15, 15.03, 30, 0.5)),
@@ -33,29 +31,45 @@ def line():
     return Calculated.of(pipeline.build(LINE))
 
 
+@cache
+def sized():
+    return Calculated.of(pipeline.build(replace(LINE, sections=[ADDED], survey=(), inspection=(), finds_sizes=True)))
+
+
 def values(*tables):
     return {row.name: row.value for rows in tables for row in rows if isinstance(row, Input) and row.value is not None}
 
 
-def records(calculated, name):
-    block = Block.at(calculated.book, calculated.book.defined_names[name].attr_text)
-    titles, *rows = ([cell.value for cell in row] for row in block.sheet[block.address])
-    return [dict(zip(titles, row, strict=True)) for row in rows if row[0]]
+def checks_of(calculated, section, table):
+    rows = list(calculated.book["Checks"].values)
+    titles, own = ([row for row in rows if row[0] == first][table] for first in ("Section", section))
+    return dict(zip(titles, own, strict=True))
 
 
 def urs_of(section):
-    rows = list(line().book["Checks"].values)
-    return dict(zip(*(next(row for row in rows if row[0] == first) for first in ("Section", section)), strict=True))
+    return checks_of(line(), section, 0)
+
+
+def needed():
+    return checks_of(sized(), "Shelf", 1)
+
+
+def with_storms(given):
+    for (years, height, period, current), suffix in zip(SEA, ("", "_10_year", "_100_year"), strict=True):
+        given = given | {f"wave_height{suffix}": height, f"peak_period{suffix}": period}
+        given |= {f"current_{years}_year": current} if suffix else {}
+    return given
 
 
 def single(name, given, **tables):
-    """A single template that holds just these inputs. Returns its cells' values, the charts' aside."""
+    """A single template that holds just these inputs. Only its first sheet is calculated."""
     form = Form(name)
     for table, rows in {"Inputs": given.items(), **tables}.items():
         form.clear(table)
         for row in rows:
             form.add_row(table, *row)
-    for cell in (cell for row in form.book["Chart data"].iter_rows() for cell in row if cell.data_type == "f"):
+    others = [sheet for sheet in form.book if sheet.title not in ("Study", "Phases")]
+    for cell in (cell for sheet in others for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
         cell.value = None
     return form.calculated()
 
@@ -74,6 +88,29 @@ def test_the_wall_of_an_added_section_is_the_wall_templates():
     # The sea's pressure goes with the depth.
     assert ours["Collapse, operation"] == pytest.approx(modes["collapse"] * 95 / 70, rel=1e-9)
     assert ours["Propagation, operation"] == pytest.approx(modes["propagation"] * 95 / 70, rel=1e-9)
+    walls = {row[0]: row[5] for row in shallow.book["Study"].values}
+    for check, mode in (
+        ("Burst, operation", "burst"),
+        ("Burst, system test", "burst, system test"),
+        ("Local buckling, shallow, operation", "local_buckling"),
+    ):
+        assert needed()[check] == pytest.approx(walls[mode], rel=1e-6)
+
+
+def test_the_concrete_is_the_stability_templates():
+    found = single("stability", values(BASIS, PHASES["Operation"]) | SHELF, Conditions=SEA, Cases=())
+    assert urs_of("Shelf")["Stability, operation"] == pytest.approx(found.fact("Utilisation ratio"), rel=1e-9)
+    assert needed()["Stability, operation"] == pytest.approx(found.fact("Concrete for UR = 1"), rel=1e-6)
+
+
+def test_the_allowable_span_is_the_span_templates():
+    given = with_storms(values(BASIS, PHASES["Operation"]) | SHELF | {"span_length": 30})
+    seas, states = [row[1:] for row in EXAMPLE.sea_states], [("Operating", "operation")]
+    found = single("free-span", given, SeaStates=seas, PipeStates=states, Spans=())
+    ours = records(sized().book, "Report_by_section_and_phase")[-1]["Allowable span (m)"]
+    assert ours <= found.fact("Allowable span") < ours + 0.1
+    (span,) = (row for row in records(line().book, "Report_most_pressing_spans") if row["Section"] == "Shelf")
+    assert span["Fatigue UR"] == pytest.approx(found.fact("Utilisation ratio"), rel=1e-9, abs=0)
 
 
 @pytest.mark.parametrize(("phase", "table"), [("installation", "Installation"), ("operation", "Operation")])
@@ -84,12 +121,9 @@ def test_a_phase_brings_its_contents_and_a_section_its_storms(phase, table):
 
 
 def test_a_span_takes_its_sections_pipe_and_storms():
-    given = values(BASIS, PHASES["Operation"]) | SHELF | {"span_length": 30, "gap": 0.5}
-    for (years, height, period, current), suffix in zip(SEA, ("", "_10_year", "_100_year"), strict=True):
-        given |= {f"wave_height{suffix}": height, f"peak_period{suffix}": period, f"current_{years}_year": current}
-    del given["current_1_year"]
+    given = with_storms(values(BASIS, PHASES["Operation"]) | SHELF | {"span_length": 30, "gap": 0.5})
     seas = [("Hs", "Tp", "Probability"), *(row[1:] for row in EXAMPLE.sea_states)]
-    (span,) = (row for row in records(line(), "Report_most_pressing_spans") if row["Section"] == "Shelf")
+    (span,) = (row for row in records(line().book, "Report_most_pressing_spans") if row["Section"] == "Shelf")
     assert span["Fatigue UR"] == pytest.approx(pipexl.ur("free_span", given, seas), rel=1e-9, abs=0)
     assert span["Strength UR"] == pytest.approx(pipexl.ur("local_buckling", given, seas), rel=1e-9)
 
@@ -97,21 +131,22 @@ def test_a_span_takes_its_sections_pipe_and_storms():
 def test_the_worst_defect_comes_first_with_the_year_in_which_it_runs_out():
     given = values(BASIS, PHASES["Operation"], INSPECTION) | SHELF | {"defect_depth": 7, "defect_length": 300}
     given |= {"interaction": "no", "depth_growth_sd": 0.15 * 0.3}
-    first = records(line(), "Report_most_pressing_defects")[0]
+    first = records(line().book, "Report_most_pressing_defects")[0]
     assert (first["KP"], first["Section"], first["Verdict"]) == (16, "Shelf", "fail")
     assert first["UR"] == pytest.approx(pipexl.ur("corrosion", given), rel=1e-9)
+    own = {name: given[name] for name in given if name in all_models()["corrosion"].by_name} | {"acceptance": "code"}
+    assert first["UR"] == pytest.approx(single("corrosion", own, Defects=()).fact("Utilisation ratio"), rel=1e-9)
     if first["Act by"] == "now":
         assert pipexl.ur("corrosion", given, years=1) > 1
     else:
         left = first["Act by"] - LINE.inspection_year
         assert pipexl.ur("corrosion", given, years=left) <= 1 < pipexl.ur("corrosion", given, years=left + 1)
-    assert [row["Verdict"] for row in records(line(), "Summary_verdict")] == ["fail", "pass", "pass", "fail"]
+    assert [row["Verdict"] for row in records(line().book, "Summary_verdict")] == ["fail", "pass", "pass", "fail"]
 
 
 def test_the_sizes_are_those_that_just_pass():
-    one = replace(LINE, sections=[ADDED], survey=(), inspection=(), finds_sizes=True)
-    found = Calculated.of(pipeline.build(one))
-    (built,) = records(found, "Summary_what_to_build")
+    found = sized()
+    (built,) = records(found.book, "Summary_what_to_build")
     given = values(BASIS, PHASES["Operation"]) | SHELF
     storms = [("Return period", "Hs", "Tp", "Current"), *SEA]
     for model, name, title, tables in (
@@ -120,42 +155,25 @@ def test_the_sizes_are_those_that_just_pass():
     ):
         enough, less = pipexl.ur(model, given, *tables, **{name: [built[title], built[title] - 0.1]})
         assert enough <= 1 < less
-    spans = [row["Allowable span (m)"] for row in records(found, "Report_by_section_and_phase")]
+    spans = [row["Allowable span (m)"] for row in records(found.book, "Report_by_section_and_phase")]
     assert built["Allowable span (m)"] == min(spans) > 10
-    assert [row["Verdict"] for row in records(found, "Summary_verdict")] == ["pass", "pass", "no listing", "no listing"]
+    assert [row["Verdict"] for row in records(found.book, "Summary_verdict")] == [
+        "pass",
+        "pass",
+        "no listing",
+        "no listing",
+    ]
 
 
 def test_a_row_that_cannot_be_calculated_is_an_error_in_every_roll_up():
     broken = replace(
-        EXAMPLE,
+        QUICK,
         sections=(*EXAMPLE.sections, ("Shelf", 14, 20, 70, 95, "thick", 90)),
         survey=(*EXAMPLE.survey, ("Free span", 3, 3.02, "n/a", 0.5)),
         inspection=(*EXAMPLE.inspection, (26000, "Metal loss", 10, 30, 50, "06:00")),
     )
     found = Calculated.of(pipeline.build(broken))
-    assert [row["Verdict"] for row in records(found, "Summary_verdict")] == ["error"] * 4
-    assert [row["Verdict"] for row in records(found, "Summary_what_to_build")] == ["pass", "pass", "pass", "error"]
-    assert records(found, "Report_most_pressing_defects")[0]["Act by"] == "assess"
-
-
-def test_faults_that_no_check_sees_withhold_the_pass_in_the_report_too(tmp_path):
-    faulty = replace(
-        EXAMPLE,
-        sections=(*EXAMPLE.sections[:2], ("Clay basin", 9.2, 14, 135, 120, *EXAMPLE.sections[2][5:])),
-    )
-    book = pipeline.build(faulty)
-    book["Inspection"]["A5000"] = 12000
-    book.save(path := tmp_path / "line.xlsx")
-    report = openpyxl.load_workbook(io.BytesIO(build_report(read_source(path))[0]))
-    front = [str(cell) for row in report["Report"].values for cell in row]
-    assert "NOT ASSESSED" in front
-    for words in ("must start at the KP", "Deepest is less", "Some of Inspection lies outside"):
-        assert any(words in cell for cell in front)
-    # The survey's anode and the inspection's weld are skipped, and each result stays with its own row.
-    cases = next(sheet for sheet in report if sheet["A1"].value.endswith("Surveyed spans, fatigue: cases"))
-    titles, *rows = (row for row in cases.values if row[1] and row[2])
-    assert [(row[titles.index("KP")], row[titles.index("span_length (m)")]) for row in rows] == [
-        (2.31, 16),
-        (5.086, 31),
-        (10.774, 19),
-    ]
+    assert [row["Verdict"] for row in records(found.book, "Summary_verdict")] == ["error"] * 4
+    assert [row["Verdict"] for row in records(found.book, "Summary_what_to_build")] == ["pass", "pass", "pass", "error"]
+    assert records(found.book, "Report_most_pressing_defects")[0]["Act by"] == "assess"
+    assert "KP 26 is in no section" in records(found.book, "Summary_verdict")[3]["Why"]

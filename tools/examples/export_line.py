@@ -67,7 +67,6 @@ REVISION_A = Project(
     sections=_SECTIONS,
     conditions=[(section, *row) for section, rows in _STORMS.items() for row in rows],
     sea_states=[(section, *row) for section, rows in _SEAS.items() for row in rows],
-    finds_sizes=True,
     survey=_survey(),
     inspection=_inspection(),
     title_block={"Project": "16 in gas export line (an invented example)", "Document": "CAL-001", "Revision": "A"},

@@ -20,17 +20,20 @@ from tools.kit import (
     xy_chart,
 )
 from tools.sheets.chart_data import ChartData
+from tools.templates.pipeline.faults import INPUT_TABLES
 from tools.templates.pipeline.ranked import NOW, Listed
 from tools.templates.pipeline.sheets import (
     SIZING,
     STEP,
     TITLE,
     Sheets,
+    briefly,
     colour_verdicts,
     level,
     results,
     results_by_column,
     rule,
+    setting,
     word_of,
 )
 from tools.templates.pipeline.workings import CHECKS, JUDGED, NO_SIZE, PHASES, ROWS, Workings
@@ -39,7 +42,7 @@ _WIDTHS = (22, 13, 9, 9, 9, 10, 10, 11, 27, 8, 14)
 _SIZES = ("Wall (mm)", "Wall needed", "Concrete (mm)", "Concrete needed", "Allowable span (m)")
 _ENDING = ("Governing check", "UR", "Verdict")
 _FORMATS = (*["0.0"] * len(_SIZES), TEXT, FIXED, TEXT)
-_CHART_ROWS = 13
+_CHART_ROWS = 15
 
 
 def first_page(sheets: Sheets) -> Page:
@@ -120,32 +123,54 @@ def _first_to_act(listed: Listed) -> str:
     return f'IF({now}>0,"Act now on "&{now}&".",IF(COUNT({years})>0,"Act by "&MIN({years})&".",""))'
 
 
+def _of_listing(title: str, of: Listed) -> tuple[str, str, str, int]:
+    """A failure has its year. Whatever else is not a pass needs its reason."""
+    is_open = f"AND({of.level}>{level('pass')},{of.level}<{level('fail')})"
+    words = f'{of.words}&{_first_to_act(of)}&IF({is_open}," "&{of.reason},"")&{of.skipped}'
+    return title, f'IF({of.level}=0,"no listing",{word_of(of.level)})', f"TRIM({words})", 3
+
+
+def _how_judged() -> str:
+    """All that the user has chosen and that makes a pass mean less."""
+    acceptance, criterion = (setting("Inputs", name) for name in ("acceptance", "criterion"))
+    tables = [table for each in INPUT_TABLES.values() for table in each]
+    waived = "TRIM(" + '&" "&'.join(setting(table, "waive") for table in tables) + ")"
+
+    def is_also_set(name: str, others: list[str]) -> str:
+        in_tables = "&".join([*(setting(table, name) for table in others), '""'])
+        return f'OR({in_tables}<>"",ISNUMBER(MATCH("{name}",INDEX(Sections,1,0),0)))'
+
+    return "&".join(
+        (
+            f'IF({acceptance}="code","By the code checks alone: no probability of failure (POF) is judged.",'
+            f'IF({acceptance}="pof","By the POF alone.","By the code checks and the POF."))',
+            f'IF({is_also_set("acceptance", tables[1:])}," Some checks have an acceptance of their own.","")',
+            f'IF(OR({criterion}="",{criterion}="absolute"),""," Stability is by the criterion "&{criterion}&".")',
+            f'IF({is_also_set("criterion", tables[1:])}," Some checks have a criterion of their own.","")',
+            f'IF({waived}="",""," Waived: "&{waived}&".")',
+            f'IF({is_also_set("waive", [])}," Sections has waivers.","")',
+        )
+    )
+
+
 def _headline(page: Page, workings: Workings, built: Block, listings: dict[str, Listed]) -> None:
-    faults = "&".join(str(workings.faults.cell(row)) for row in range(workings.faults.rows))
+    faults = workings.faults
     levels = ",".join(str(outcome.level) for outcome in workings.phases.values())
     design = f'MAX({levels},IF({faults}="",0,{level(NOT_ASSESSED)}))'
     whole = f"MAX({design},{','.join(str(each.level) for each in listings.values())})"
-    acceptance = 'IFERROR(VLOOKUP("acceptance",Inputs,2,FALSE)&"","")'
-    judged = (
-        f'IF({acceptance}="code","By the code checks alone: no POF is judged.",'
-        f'IF({acceptance}="pof","By the POF alone.","By the code checks and the POF."))'
-    )
-    waived = 'IFERROR(VLOOKUP("waive",Inputs,2,FALSE)&"","")'
     names, verdicts = built.column(0).address, built.column(built.columns - 1).address
     count = f'SUMPRODUCT(--({verdicts}="pass"))&" of "&SUMPRODUCT(--({names}<>""))&" sections pass in every phase. "'
     remark = '""'
     for phase, of in reversed(workings.phases.items()):
         at = f"MATCH(MAX({levels}),{of.level},0)"
         section, check, why = (f"INDEX({each},{at})" for each in (workings.names, of.governing, of.remark))
-        said = f'{section}&", {phase.lower()}, "&LOWER({check})&": "&{why}'
+        said = f'IF({why}="","",{section}&", {phase.lower()}, "&LOWER({check})&": "&{briefly(why)})'
         remark = f"IFERROR({said},{remark})"
+    of_design = f'IF({faults}="",{count},{faults})&IF(MAX({levels})>{level("pass")},{remark},"")'
     rows = [
-        ("The whole line", word_of(whole), f'{judged}&IF({waived}="",""," Waived: "&{waived}&".")', 1),
-        ("Wall and concrete", word_of(design), f'{faults}&{count}&IF(MAX({levels})>{level("pass")},{remark},"")', 3),
-        *(
-            (title, f'IF({of.level}=0,"no listing",{word_of(of.level)})', f"{of.words}&{_first_to_act(of)}", 1)
-            for title, of in listings.items()
-        ),
+        ("The whole line", word_of(whole), _how_judged(), 2),
+        ("Wall and concrete", word_of(design), of_design, 3),
+        *(_of_listing(title, of) for title, of in listings.items()),
     ]
     page.heading("Verdict")
     table = page.block(len(rows) + 1).named("Summary_verdict")
@@ -194,8 +219,8 @@ def summary_sheet(page: Page, workings: Workings, data: ChartData, listings: dic
     page.page_break()
     _by_phase(page, workings)
     _headline(headline, workings, built, listings)
-    note = "Set it to yes for the wall and concrete needed, and the allowable spans. Each edit then takes longer."
-    headline.facts(Fact("Find the sizes", Switch(SIZING, ("no", "yes")), note=note))
+    note = "The wall and concrete needed, and the allowable spans. Set it to no for quicker edits while you type."
+    headline.facts(Fact("Find the sizes", Switch(SIZING, ("yes", "no")), note=note))
     with charts.columns(5, 6) as parts:
         for part, (title, column) in zip(parts, (("Wall", 3), ("Concrete", 5)), strict=True):
             part.chart(_sizes_chart(data, built, title, column), _CHART_ROWS)
@@ -203,14 +228,14 @@ def summary_sheet(page: Page, workings: Workings, data: ChartData, listings: dic
 
 
 def checks_sheet(sheets: Sheets, workings: Workings, data: ChartData, built: Block, line: Block) -> None:
-    page = sheets.page("Checks", "Every check of every section", (22, *[12.5] * len(CHECKS)))
-    chart = page.reserve(12)
+    page = sheets.page("Checks", "Every check of every section", (22, *[13.5] * len(CHECKS)))
+    chart = page.reserve(20)
     for heading, note, column, format in (
         ("Utilisation ratio", "In the colour of its verdict. The sheet Workings has each reason.", 1, FIXED),
         ("Wall or concrete needed (mm)", "Stability and floating size the concrete. 0: any will do.", 6, "0.0"),
         ("POF that is judged", "Set acceptance to both, on the sheet Basis, to calculate these.", 2, SCIENTIFIC),
     ):
-        if column != 1:
+        if format == "0.0":
             page.page_break()
         page.heading(heading, note)
         columns = {
@@ -228,7 +253,7 @@ def checks_sheet(sheets: Sheets, workings: Workings, data: ChartData, built: Blo
         series.append(Series(phase, *_steps(data, phase, built, highest)))
     axes = Axis("KP (km)"), Axis("UR, drawn at 2 if over", "0.0", low=0)
     limit = Series("Limit", *data.level("Limit", line, 1), "limit")
-    chart.chart(xy_chart("The highest UR along the line", *axes, *series, limit), 12)
+    chart.chart(xy_chart("The highest UR along the line", *axes, *series, limit), 20)
 
 
 def _colour_by_key(cells: Block, first_key: Block) -> None:

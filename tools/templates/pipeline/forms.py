@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from openpyxl.styles import Alignment
+
 from pipexl.codes.rp_f105.soil import SOILS
 from pipexl.reports.kit.content import drop_down, put
 from tools.kit import (
@@ -11,7 +13,6 @@ from tools.kit import (
     TEXT,
     Block,
     Input,
-    Live,
     Page,
     entry_table,
     highlights,
@@ -20,7 +21,7 @@ from tools.kit import (
 )
 from tools.sheets.template import HOW_TO_FILL, ILLUSTRATIVE
 from tools.templates.pipeline.project import BASIS, INSPECTION, LOADS, PHASES, Project, Rows
-from tools.templates.pipeline.sheets import Sheets, over
+from tools.templates.pipeline.sheets import Sheets
 
 MOST_SECTIONS = 20
 MODELS = ("burst", "collapse", "propagation", "local_buckling", "stability", "free_span", "corrosion")
@@ -51,6 +52,7 @@ _PHASE_NOTES = {
     "LayLoads": ("Loads in laying", "For local buckling. Take them from the lay analysis, at the sagbend."),
     "OperatingLoads": ("Loads in operation", "For local buckling on the seabed. A span's loads are calculated."),
 }
+_CENTRED = Alignment(horizontal="center")
 _STEERING = Input("where", help='Picks the rows by hand, as in "Event = Freespan". Blank: by the kind of each row')
 
 
@@ -68,20 +70,27 @@ def basis_sheet(sheets: Sheets, project: Project) -> None:
     inputs_table(page, MODELS, _filled(project, "Inputs", BASIS), spare=8)
 
 
-def phases_sheet(sheets: Sheets, project: Project, test_pressure: Live) -> None:
+def phases_sheet(sheets: Sheets, project: Project) -> Block:
+    """Returns the cell that is to follow the test pressure."""
     page = sheets.page("Phases", "Each brings its own contents and safety class", INPUT_WIDTHS)
-    follows = Input("test_pressure", test_pressure, help="It follows the sheet Basis. Type yours there")
+    follows = Input("test_pressure", help="It follows the sheet Basis. Type yours there")
+    values: dict[str, Block] = {}
     for name, rows in (PHASES | LOADS).items():
         if name == "LayLoads":
             page.page_break()
         page.heading(*_PHASE_NOTES[name])
         own = [*rows, *[follows] * (name == "SystemTest"), Input(""), Input("")]
         cells = inputs_table(page, MODELS, _filled(project, name, own), name=name, spare=0)
-        if follows.name in cells:
-            over(cells[follows.name], test_pressure)
+        values |= cells
+        for fixed in (cells[each] for each in ("phase", follows.name) if each in cells):
+            for column in range(fixed.left, len(INPUT_WIDTHS)):
+                page.sheet.cell(fixed.top, column).fill = styles.BODY.fill
         Block.at(sheets.book, sheets.book.defined_names[name].attr_text).column(0, 3).named(
             "Basis_" + _PHASE_NOTES[name][0].lower().replace(" ", "_")
         )
+    page.sheet[values[follows.name].address].number_format = "0.00"
+    highlights.flag_rows_below(Block.at(sheets.book, sheets.book.defined_names[name].attr_text))
+    return values[follows.name]
 
 
 def sections_sheet(sheets: Sheets, project: Project) -> None:
@@ -110,7 +119,10 @@ def sections_sheet(sheets: Sheets, project: Project) -> None:
 
 def metocean_sheet(sheets: Sheets, project: Project) -> None:
     page = sheets.page(
-        "Metocean", "Waves and current, for the whole line or by section", (22, *[13] * 4, 3, 22, *[13] * 3)
+        "Metocean",
+        "Waves and current, for the whole line or by section",
+        (22, *[13] * 4, 3, 22, *[13] * 3),
+        landscape=False,
     )
     page.heading(
         "Storms, and the long-term sea",
@@ -152,7 +164,7 @@ def listings_sheet(sheets: Sheets, project: Project) -> None:
 def pasted_sheet(sheets: Sheets, name: str, what: str, rows: Rows) -> None:
     """Bare cells, since a paste brings its own look."""
     height, width = PASTED[name]
-    page: Page = sheets.page(name, f"The {what}, as it was delivered", [15] * 10)
+    page: Page = sheets.page(name, f"The {what}, as it was delivered", [15] * 10, landscape=False)
     page.note(
         f"Clear the rows below, and paste the {what} into A4 with its header. It needs a KP or a log distance, counted "
         f"as the sections' KP is. There is room for {height:,} rows and {width} columns; insert rows for more. "
@@ -162,8 +174,9 @@ def pasted_sheet(sheets: Sheets, name: str, what: str, rows: Rows) -> None:
     for at, row in enumerate(rows):
         for column, value in enumerate(row):
             if not at:
-                page.write(column, value, styles.HEADER)
+                page.write(column, value, styles.HEADER.aligned("center"))
             elif value is not None:
-                put(page.sheet.cell(area.top + at, 1 + column), value)
+                put(cell := page.sheet.cell(area.top + at, 1 + column), value)
+                cell.alignment = _CENTRED
     page.repeat_header()
     highlights.flag_rows_below(area)

@@ -74,7 +74,7 @@ BASIS: tuple[Input | str, ...] = (
 
 def _phase(phase: str, safety_class: str, contents: float, years: float, share: float, moved: float) -> list[Input]:
     return [
-        Input("phase", phase),
+        Input("phase", phase, choices=(phase,)),
         Input("safety_class", safety_class),
         Input("content_density", contents),
         Input("design_life", years, help="How long the phase lasts"),
@@ -118,7 +118,7 @@ class Project:
     sea_states: Rows
     survey: Rows
     inspection: Rows
-    finds_sizes: bool = False
+    finds_sizes: bool = True
     start_year: int = 2020
     inspection_year: int = 2026
     title_block: Mapping[str, str] = field(default_factory=dict)

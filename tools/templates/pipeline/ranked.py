@@ -3,30 +3,46 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.shapes import GraphicalProperties
+
 from pipexl.analysis.ranking import ERROR, MOST_PRESSING_FIRST, RANKING_COLUMNS
-from tools.kit import FIXED, SCIENTIFIC, TEXT, Axis, Block, Calls, Live, Page, Series, xy_chart
+from pipexl.prose import NOT_ASSESSED
+from tools.kit import FIXED, SCIENTIFIC, TEXT, Axis, Block, Calls, Live, Page, Series, styles, xy_chart
 from tools.sheets.chart_data import ChartData
+from tools.templates.pipeline import faults
 from tools.templates.pipeline.sheets import (
     STEP,
+    Grid,
     Sheets,
+    briefly,
     constants,
+    fetched,
+    header,
     key_of,
     level,
     number,
+    numbered,
     over,
     results_by_column,
     rule,
+    setting,
     word_of,
 )
-from tools.templates.pipeline.workings import Grid, fetched, header, numbered
+from tools.templates.pipeline.workings import Workings
 
 MOST_SPANS, MOST_DEFECTS = 100, 100
 NOW = "now"
 _REPORTED, _PRINTED = 10, 40
-_HIGHEST_PLOTTED = 2
+_HIGHEST_PLOTTED, _CHART_ROWS, _MOST_SKIPPED = 2, 20, 4
 _SPANS = ("Inputs", "Operation", "SurveyInputs", "SpanInOperation", "SeaStates", "Survey")
 _FATIGUE, _BOTH = Calls("free_span", *_SPANS), Calls("free_span, local_buckling", *_SPANS, acceptance="code")
 _DEFECTS = Calls("corrosion", "Inputs", "Operation", "InspectionInputs", "ShallowInOperation", "Inspection")
+_YEARS = {
+    "On the sheet Listings, give the start of operation and the year of the inspection, as in 2020 and 2026.": (
+        "OR(COUNT(StartYear,InspectionYear)<2,MIN(StartYear,InspectionYear)<1900,MAX(StartYear,InspectionYear)>2200)"
+    )
+}
 
 Columns = dict[str, tuple[object, str, float]]
 """By title: the formula, the format and the width."""
@@ -40,6 +56,9 @@ class Listed:
     """0 where nothing is pasted."""
     words: Block
     years: Block
+    reason: Block
+    """Of its most pressing row."""
+    skipped: Block
 
 
 def _if_pasted(listing: str, call: Live) -> Live:
@@ -51,8 +70,28 @@ def _least(listing: str, calls: Calls, name: str) -> str:
     return f'IFERROR(SMALL(IFERROR({_if_pasted(listing, calls.call("VALUE", name))},""),1),"")'
 
 
-def _summed_up(grid: Grid, listing: str, studies: dict[str, Calls]) -> tuple[Block, Block]:
+def _is_unread(listing: str, calls: Calls, name: str) -> str:
+    """Whether no column gives that input, which would leave every row with the Value of an inputs table."""
+    return f'IFERROR(SUMPRODUCT(--({_if_pasted(listing, calls.call("TABLE", "columns"))}="{name}"))=0,FALSE)'
+
+
+def _skipped(grid: Grid, listing: str, calls: Calls) -> Block:
+    """The words for the rows that may matter and that no check covers, such as dents."""
+    titles = ["No.", "Bears on the answer", "Reason", "Said"]
+    body = grid.block(f"{listing}: the rows that are skipped", titles, _MOST_SKIPPED)
+    found, call = body.column(1, 2), _if_pasted(listing, calls.call("TABLE", "skipped"))
+    over(found, fetched(call, header(found), numbered(body.column(0))))
+    cells = ((found.cell(at, 0).address, found.cell(at, 1).address) for at in range(body.rows))
+    said = [f'IF(OR({bears}="",{bears}="no"),""," "&{reason})' for bears, reason in cells]
+    where = setting(f"{listing}Inputs", "where")
+    picked = f'IF({where}="",""," Only the rows where "&{where}&" are assessed.")'
+    body.cell(0, 3).put(Live("&".join((picked, *said))))
+    return body.cell(0, 3)
+
+
+def _summed_up(workings: Workings, listing: str, studies: dict[str, Calls], tests: faults.Tests) -> tuple[Block, Block]:
     """From every row of the listing, however few of them the ranked list has room for."""
+    grid, is_empty = workings.grid, f"COUNTA({listing})=0"
     body = grid.block(f"{listing}: how many have each verdict", ["Verdict", *studies], len(MOST_PRESSING_FIRST))
     for row, word in enumerate(MOST_PRESSING_FIRST):
         body.cell(row).put(word)
@@ -65,10 +104,17 @@ def _summed_up(grid: Grid, listing: str, studies: dict[str, Calls]) -> tuple[Blo
         levels.append(f"IF(SUM({counts.address})=0,{level(ERROR)},MAX({worst}))")
         parts = "&".join(f'IF(N({cell})>0,", "&{cell}&" {word}","")' for word, cell in cells.items())
         sentences.append(f'"{name}: "&MID({parts},3,200)&". "')
+    # Where a listing cannot be read at all, its cases are the sections, and their count would mislead.
+    is_lost = f"SUM({body.column(1)})=N({body.cell(MOST_PRESSING_FIRST.index(ERROR), 1)})"
+    tests = {text: f"AND(NOT({is_lost}),{test})" for text, test in tests.items()}
+    strays = faults.outside(listing, f"{listing}!$A$1:$BZ$99999", 3)
+    fault = faults.fault_text(grid, f"{listing}: its faults", {**strays, **tests})
     own = grid.block(f"{listing}: in sum", ["Level", "Words"], 1)
-    is_empty = f"COUNTA({listing})=0"
-    own.cell(0, 0).put(Live(f"IF({is_empty},0,MAX({','.join(levels)}))"))
-    own.cell(0, 1).put(Live(f'IF({is_empty},"Nothing is pasted on the sheet {listing}. ",{"&".join(sentences)})'))
+    withheld = f'IF({fault}&{workings.faults}="",0,{level(NOT_ASSESSED)})'
+    own.cell(0, 0).put(Live(f'IF(AND({is_empty},{fault}=""),0,MAX({withheld},{",".join(levels)}))'))
+    counted = f'IF({is_lost},"No row can be calculated. ",{"&".join(sentences)})'
+    counted = f'IF({workings.faults}="","","Mend the fault above first. ")&{counted}'
+    own.cell(0, 1).put(Live(f'{fault}&IF({is_empty},"Nothing is pasted on the sheet {listing}. ",{counted})'))
     return own.cell(0, 0), own.cell(0, 1)
 
 
@@ -84,11 +130,13 @@ def _act_by(of: Mapping[str, Block], year: Block, horizon: object) -> str:
 def _sheet(sheets: Sheets, name: str, note: str, key: Block, columns: Columns) -> tuple[Page, Block]:
     """Returns the room for its chart, and its table."""
     page = sheets.page(name, "The most pressing first", [width for _, _, width in columns.values()])
-    room = page.reserve(12)
+    room = page.reserve(_CHART_ROWS)
     page.heading(f"The {key.rows} most pressing", f"{note} The first {_PRINTED} are printed; a report has every one.")
     page.sheet.print_title_rows = f"{page.row}:{page.row}"
     table = results_by_column(page, key, {title: each[:2] for title, each in columns.items()})
     rule(table)
+    for row in range(_REPORTED):  # room for the reasons, which no host makes when a formula's text grows
+        page.sheet.row_dimensions[table.body.top + row].height = 27
     table.head(1 + _REPORTED).column(0, table.columns - 1).named(f"Report_most_pressing_{name.lower()}")
     page.sheet.print_area = Block(page.sheet, 1, 1, table.top + _PRINTED, table.columns).address
     return room, table.body
@@ -103,7 +151,11 @@ def _chart(room: Page, data: ChartData, title: str, kps: Block, urs: dict[str, B
         up = f'IF(ISNUMBER({ur}),IF({ur}>{most},{most},{ur}),IF({ur}="infinite",{most},-1))'
         series.append(Series(name, across, over(points.column(at), up), "spots"))
     axes = Axis("KP (km)"), Axis(f"UR, drawn at {most} if over", "0.0", low=0, high=most)
-    room.chart(xy_chart(title, *axes, *series, Series("Limit", *data.level("Limit", line, 1), "limit")), 12)
+    chart = xy_chart(title, *axes, *series, Series("Limit", *data.level("Limit", line, 1), "limit"))
+    chart.y_axis.majorUnit = 0.5
+    for second in chart.series[1 : len(series)]:
+        second.marker = Marker("triangle", size=7, spPr=GraphicalProperties(solidFill=styles.AMBER))
+    room.chart(chart, _CHART_ROWS)
 
 
 def _by_title(body: Block, titles: Sequence[str]) -> dict[str, Block]:
@@ -133,8 +185,15 @@ def _spans_in_order(grid: Grid) -> dict[str, Block]:
     return _by_title(ordered, [*titles, "Year"])
 
 
-def spans_sheet(sheets: Sheets, grid: Grid, data: ChartData, line: Block) -> Listed:
-    summed = _summed_up(grid, "Survey", {"Fatigue": _FATIGUE, "With ultimate strength": _BOTH})
+def spans_sheet(sheets: Sheets, workings: Workings, data: ChartData, line: Block) -> Listed:
+    tests = {
+        "No column of the survey gives the gap. Name it on the sheet Listings, or give a gap there for every span.": (
+            f'AND({_is_unread("Survey", _FATIGUE, "gap")},{setting("SurveyInputs", "gap")}="")'
+        ),
+        **_YEARS,
+    }
+    grid = workings.grid
+    summed = _summed_up(workings, "Survey", {"Fatigue": _FATIGUE, "With ultimate strength": _BOTH}, tests)
     of = _spans_in_order(grid)
     life = grid.block("The years of operation", ["Life"], 1)
     over(life, _least("Survey", _FATIGUE, "design_life"))
@@ -142,9 +201,10 @@ def spans_sheet(sheets: Sheets, grid: Grid, data: ChartData, line: Block) -> Lis
     only_fatigue = f"({number(of['UR'])}>1)*ISNUMBER({of['Strength UR']})*({number(of['Strength UR'])}<=1)"
     is_strong = f'({of["Both"]}="pass")+{only_fatigue}'
     act = _act_by(of, years, f"INT(StartYear+{life})")
-    why = (
-        f'IF({of["Verdict"]}="pass","","Fatigue: "&{of["Reason"]}&" ")&IF({is_strong},"","With strength: "&{of["Why"]})'
-    )
+    mode = f'IF({of["Verdict"]}="{ERROR}","","Fatigue: ")'
+    fatigue = f'IF({of["Verdict"]}="pass","",{mode}&{briefly(of["Reason"])}&" ")'
+    is_said = f"({is_strong})+({of['Why']}={of['Reason']})"
+    why = f'{fatigue}&IF({is_said},"","With strength: "&{briefly(of["Why"])})'
     columns: Columns = {
         "Span": (of["Case"], TEXT, 22),
         "KP": (of["KP"], FIXED, 9),
@@ -161,11 +221,13 @@ def spans_sheet(sheets: Sheets, grid: Grid, data: ChartData, line: Block) -> Lis
     room, table = _sheet(sheets, "Spans", note, of["No."], columns)
     urs = {"Fatigue": table.column(5), "Ultimate strength": table.column(6)}
     _chart(room, data, "Spans along the line", table.column(1), urs, line)
-    return Listed(*summed, table.column(8))
+    return Listed(*summed, table.column(8), table.cell(0, 9), _skipped(grid, "Survey", _FATIGUE))
 
 
-def defects_sheet(sheets: Sheets, grid: Grid, data: ChartData, line: Block) -> Listed:
-    summed = _summed_up(grid, "Inspection", {"Corrosion": _DEFECTS})
+def defects_sheet(sheets: Sheets, workings: Workings, data: ChartData, line: Block) -> Listed:
+    no_depth = "No column of the inspection gives the depth. Name it on the sheet Listings."
+    tests = {no_depth: _is_unread("Inspection", _DEFECTS, "defect_depth"), **_YEARS}
+    grid, summed = workings.grid, _summed_up(workings, "Inspection", {"Corrosion": _DEFECTS}, tests)
     own = [*RANKING_COLUMNS, "defect_depth (mm)", "defect_length (mm)"]
     titles = ["No.", *own, "Years left", "Year"]
     body = grid.block("The defects, the most pressing first", titles, MOST_DEFECTS)
@@ -187,9 +249,9 @@ def defects_sheet(sheets: Sheets, grid: Grid, data: ChartData, line: Block) -> L
         "Annual POF": (of["POF"], SCIENTIFIC, 12),
         "Verdict": (of["Verdict"], TEXT, 14),
         "Act by": (_act_by(of, years, horizon), "0", 12),
-        "Why": (f'IF({of["Verdict"]}="pass","",{of["Reason"]})', TEXT, 65),
+        "Why": (f'IF({of["Verdict"]}="pass","",{briefly(of["Reason"])})', TEXT, 65),
     }
     note = "UR is that after the years on the sheet Listings. Act by is the year in which it reaches 1."
     room, table = _sheet(sheets, "Defects", note, of["Row"], columns)
     _chart(room, data, "The most pressing defects along the line", table.column(1), {"Defects": table.column(5)}, line)
-    return Listed(*summed, table.column(8))
+    return Listed(*summed, table.column(8), table.cell(0, 9), _skipped(grid, "Inspection", _DEFECTS))

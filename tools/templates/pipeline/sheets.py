@@ -1,10 +1,12 @@
 """The pipeline template's workbook, and the pieces of formula that its sheets share."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from openpyxl.worksheet.formula import ArrayFormula
 
 from pipexl.analysis.ranking import ERROR, MOST_PRESSING_FIRST
+from pipexl.reports.kit.content import put
 from tools.kit import Block, Live, Page, highlights, new_book, styles
 
 TITLE = "Pipeline"
@@ -32,8 +34,57 @@ class Sheets:
             self.book.move_sheet(name, at - self.book.sheetnames.index(name))
 
 
+def fetched(call: Live, titles: Block | str, numbers: Block) -> Live:
+    """Those columns of a table, with a row for each of `numbers`."""
+    return Live(f'IFERROR(HLOOKUP({titles},{call},{numbers}+1,FALSE),"")')
+
+
+class Grid:
+    """Blocks of plain cells down a sheet that is not printed."""
+
+    def __init__(self, page: Page) -> None:
+        self.page = page
+
+    def block(self, heading: str, titles: list[str], rows: int) -> Block:
+        """Returns its body, yet to be filled."""
+        page = self.page
+        page.write(0, heading, styles.GROUP)
+        page.row += 1
+        for column, title in enumerate(titles):
+            page.write(column, title or None, styles.HEADER)
+        body = page.block(rows + 1, len(titles)).body
+        page.row += rows + 2
+        return body
+
+
+def fill(column: Block, formulas: list[str]) -> Block:
+    for row, formula in enumerate(formulas):
+        column.cell(row).put(Live(formula))
+    return column
+
+
+def numbered(column: Block) -> Block:
+    for row in range(column.rows):
+        put(column.sheet.cell(column.top + row, column.left), row + 1)
+    return column
+
+
+def header(body: Block) -> Block:
+    return replace(body, top=body.top - 1, rows=1)
+
+
 def constants(values: Iterable[str | int]) -> str:
     return "{" + ",".join(f'"{each}"' if isinstance(each, str) else str(each) for each in values) + "}"
+
+
+def setting(table: str, name: str, column: int = 2) -> str:
+    """The Value of a row of an inputs table, as text. Empty where there is none."""
+    return f'IFERROR(TRIM(VLOOKUP("{name}",{table},{column},FALSE)&""),"")'
+
+
+def briefly(reason: object) -> str:
+    """The first sheet says once that no POF is judged."""
+    return f'SUBSTITUTE({reason}&""," No POF was calculated.","")'
 
 
 def level(word: str) -> int:

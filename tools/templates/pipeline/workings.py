@@ -8,10 +8,27 @@ from typing import NamedTuple
 
 from pipexl.analysis.ranking import RANKING_COLUMNS
 from pipexl.prose import NOT_ASSESSED
-from pipexl.reports.kit.content import put
-from tools.kit import Block, Calls, Live, Page, styles
-from tools.templates.pipeline.forms import CONDITION_COLUMNS, MOST_SECTIONS, PASTED, SECTION_COLUMNS, SPARE_COLUMNS
-from tools.templates.pipeline.sheets import NOT_FOUND, OFF, SIZING, STEP, Sheets, constants, key_of, level, number, over
+from tools.kit import Block, Calls, Live, styles
+from tools.templates.pipeline import faults
+from tools.templates.pipeline.forms import MOST_SECTIONS, SECTION_COLUMNS, SPARE_COLUMNS
+from tools.templates.pipeline.sheets import (
+    NOT_FOUND,
+    OFF,
+    SIZING,
+    STEP,
+    Grid,
+    Sheets,
+    constants,
+    fetched,
+    fill,
+    header,
+    key_of,
+    level,
+    number,
+    numbered,
+    over,
+    setting,
+)
 
 PHASES = {"Installation": "Installation", "System test": "SystemTest", "Operation": "Operation"}
 WALL, CONCRETE = "wall_thickness", "concrete_thickness"
@@ -76,6 +93,8 @@ _CLIMATE = (
     ("current_10_year (m/s)", 10, 4),
     ("current_100_year (m/s)", 100, 4),
 )
+_ALWAYS_MET = "the goal is met for every"
+"""Words that PIPE_SOLVE keeps for workbooks to search."""
 _MILLIMETRES = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8}
 _TYPED = list(SECTION_COLUMNS)
 _CLASS = _TYPED.index("Class in operation")
@@ -109,45 +128,6 @@ def _if_sizing(call: Live) -> Live:
     return Live(f'IF({SIZING}="no",NA(),{call})')
 
 
-def fetched(call: Live, titles: Block | str, numbers: Block) -> Live:
-    """Those columns of a table, with a row for each of `numbers`."""
-    return Live(f'IFERROR(HLOOKUP({titles},{call},{numbers}+1,FALSE),"")')
-
-
-class Grid:
-    """Blocks of plain cells down a sheet that is not printed."""
-
-    def __init__(self, page: Page) -> None:
-        self.page = page
-
-    def block(self, heading: str, titles: list[str], rows: int) -> Block:
-        """Returns its body, yet to be filled."""
-        page = self.page
-        page.write(0, heading, styles.GROUP)
-        page.row += 1
-        for column, title in enumerate(titles):
-            page.write(column, title or None, styles.HEADER)
-        body = replace(page.block(rows + 1, len(titles))).body
-        page.row += rows + 2
-        return body
-
-
-def fill(column: Block, formulas: list[str]) -> Block:
-    for row, formula in enumerate(formulas):
-        column.cell(row).put(Live(formula))
-    return column
-
-
-def numbered(column: Block) -> Block:
-    for row in range(column.rows):
-        put(column.sheet.cell(column.top + row, column.left), row + 1)
-    return column
-
-
-def header(body: Block) -> Block:
-    return replace(body, top=body.top - 1, rows=1)
-
-
 class Workings:
     def __init__(self, sheets: Sheets) -> None:
         page = sheets.page("Workings", "Formulas only: there is nothing to type here", [16] * 12)
@@ -155,12 +135,15 @@ class Workings:
         page.sheet.print_area, page.sheet.sheet_properties.tabColor = "A1:L3", styles.RULE
         self.grid = Grid(page)
         self._sections()
+        pressure = over(self.grid.block("The system test", ["Pressure (MPa)"], 1), _least_test_pressure())
+        self.test_pressure = pressure
+        of = faults.Stretches(self.typed_names, self.names, self.starts, self.ends, self.least, self.most)
+        self.faults = faults.fault_text(self.grid, "Faults in the tables", faults.of_the_design(of, pressure))
         self.judged = {check: self._check(check) for check in CHECKS}
         self.spans = {phase: self._allowable(phase) for phase in PHASES}
         self.keys = self._keys()
         self.check_names = header(self.keys)
         self.phases = {phase: self._phase(phase) for phase in PHASES}
-        self.faults = self._faults()
 
     def _sections(self) -> None:
         """One table serves several checks, each taking the columns that it needs from its middle outwards."""
@@ -196,7 +179,10 @@ class Workings:
         names = [self.typed_names.cell(row).address for row in ROWS]
         self.names = fill(
             own.column(1),
-            [f'IF({is_used[row]},IFERROR(IF({names[row]}="","Row {row + 1}",{names[row]}&""),"?"),"")' for row in ROWS],
+            [
+                f'IF({is_used[row]},IFERROR(IF({names[row]}="","Row {row + 1}",TRIM({names[row]}&"")),"?"),"")'
+                for row in ROWS
+            ],
         )
         self._storms(own, shallow.column(count + 2, len(_CLIMATE)))
         floating = CHECKS[-1].calls
@@ -207,7 +193,7 @@ class Workings:
 
     def _storms(self, own: Block, climate: Block) -> None:
         """Spans take their storms from the table that stability does. Where none or two would do, it is an error."""
-        whose, periods = 'INDEX(Conditions,0,1)&""', "INDEX(Conditions,0,2)"
+        whose, periods = 'TRIM(INDEX(Conditions,0,1)&"")', "INDEX(Conditions,0,2)"
         for row in ROWS:
             name, of = self.names.cell(row).address, own.cell(row, 2).address
             own.cell(row, 2).put(Live(f'IF(SUMPRODUCT(--({whose}={name}))>0,{name},"")'))
@@ -231,10 +217,11 @@ class Workings:
         solved = body.column(len(JUDGED) + 2, len(_SOLVED))
         solution = check.calls.call("TABLE", "solution", solve=check.sized, goal="ur")
         over(solved, fetched(_if_sizing(solution), header(solved).address, self.numbers))
-        value, unit = (solved.column(at).address for at in (0, 1))
+        value, unit, _, why = (solved.column(at).address for at in range(len(_SOLVED)))
         ur, still_open = (body.column(1 + JUDGED.index(title)).address for title in ("UR", "Not assessed"))
         # A search finds nothing where any size will do, as well as where none will.
-        otherwise = f'IF(ISNUMBER({ur})*({number(ur)}<=1)*({still_open}="")*({SIZING}<>"no"),0,"")'
+        any_will_do = f'ISNUMBER(SEARCH("{_ALWAYS_MET}",{why}))*ISNUMBER({ur})*({number(ur)}<=1)*({still_open}="")'
+        otherwise = f'IF({any_will_do},0,"")'
         needed = f'IF(ISNUMBER({value}),IFERROR({_in_millimetres(value, unit)},""),{otherwise})'
         over(body.column(len(JUDGED) + 1), needed)
         return body.column(1, len(JUDGED) + 1)
@@ -249,7 +236,10 @@ class Workings:
             "free_span, local_buckling", "Inputs", *tables, goal="pass", acceptance="code", solve="span_length"
         )
         solved = body.column(1, len(_SOLVED))
-        over(solved, fetched(_if_sizing(calls.call("TABLE", "solution")), header(solved).address, self.numbers))
+        over(
+            solved,
+            fetched(_if_sizing(calls.call("TABLE", "solution", name=name)), header(solved).address, self.numbers),
+        )
         return solved
 
     def _keys(self) -> Block:
@@ -285,8 +275,9 @@ class Workings:
 
             length, unit, _, why = (self.spans[phase].cell(row, at).address for at in range(len(_SOLVED)))
             passing = f"MAX({keys})<{STEP * (level('pass') + 1)}"
+            is_whole = f'AND({span}<>"{NOT_FOUND}",{self.faults.address}="")'
             cells = (
-                f'MAX(INT(MAX({keys})/{STEP}),IF({span}<>"{NOT_FOUND}",0,{level(NOT_ASSESSED)}))',
+                f"MAX(INT(MAX({keys})/{STEP}),IF({is_whole},0,{level(NOT_ASSESSED)}))",
                 f"INDEX({constants(check.title for check in own)},1,{which})",
                 governing("UR"),
                 most(WALL),
@@ -299,54 +290,11 @@ class Workings:
                 body.cell(row, column).put(Live(f'IF({self.names.cell(row).address}="","",{cell})'))
         return Outcome(*(body.column(at) for at in range(len(Outcome._fields))))
 
-    def _faults(self) -> Block:
-        """What is wrong with the tables themselves, where no check would notice. Each withholds the pass."""
-        names, starts, ends = self.typed_names, self.starts, self.ends
-        later, earlier = replace(starts, top=starts.top + 1, rows=starts.rows - 1), ends.head(ends.rows - 1)
-        titles = "*".join(f'(INDEX(Conditions,1,{at})="{title}")' for at, title in enumerate(CONDITION_COLUMNS, 1))
-        fixed = "*".join(f'(INDEX(Sections,1,{at + 1})="{_TYPED[at]}")' for at in (3, 4, _CLASS))
-        whose = "INDEX(Conditions,0,1)"
-        tests = {
-            "Give at least one section.": f'SUMPRODUCT(--({self.names}<>""))=0',
-            f"Some sections are not checked: there is room for {len(ROWS)}, in the yellow rows.": (
-                f'COUNTA(Sections!$A$5:$A$999)-1>SUMPRODUCT(--({names}<>""))'
-            ),
-            "A column of Sections is added, lost or renamed. Undo that, and use a spare column.": (
-                f"COLUMNS(Sections)*{fixed}<>{len(_TYPED) + SPARE_COLUMNS}"
-            ),
-            "Each section needs a name of its own.": (
-                f'SUMPRODUCT(({self.names}<>"")*({self.names}=TRANSPOSE({names}&"")))<>SUMPRODUCT(--({self.names}<>""))'
-            ),
-            "Each section must start at the KP where the one above ends, and end beyond it.": (
-                f'SUMPRODUCT(({later}<>"")*({later}<>{earlier}))+'
-                f'SUMPRODUCT(({self.names}<>"")*(1-ISNUMBER({starts})*ISNUMBER({ends})*({ends}>{starts})))>0'
-            ),
-            "A section's Deepest is less than its Shallowest.": f"SUMPRODUCT(--({self.most}<{self.least}))>0",
-            "The storms' headers have changed. Keep their order and their units.": f"{titles}=0",
-            "The storms name a section that Sections does not. Spell the two alike.": (
-                f'SUMPRODUCT(({whose}<>"")*ISNA(MATCH({whose},{names},0)))>1'
-            ),
-            **{
-                f"Some of {name} lies outside its range, and is not read. Insert rows inside the range.": (
-                    f"COUNTA({sheet}!{area})>COUNTA({name})+{others}"
-                )
-                for name, sheet, area, others in (
-                    *((name, name, "$A$1:$BZ$99999", 3) for name in PASTED),
-                    ("Conditions", "Metocean", "$A$1:$E$9999", 4),
-                    ("SeaStates", "Metocean", "$G$1:$J$9999", 0),
-                )
-            },
-        }
-        body = self.grid.block("Faults in the tables", ["Fault"], len(tests))
-        for row, (text, test) in enumerate(tests.items()):
-            over(body.cell(row), f'IF(IFERROR({test},TRUE),"{text} ","")')
-        return body
 
-
-def least_test_pressure() -> Live:
+def _least_test_pressure() -> Live:
     """In MPa. It is that of the sheet Basis if one is typed there. A section in error has no say in it."""
     burst = next(check for check in CHECKS if check.name == "Burst, operation").calls
     least, typed = (
         f"MAX(IFERROR({burst.call('VALUE', name)},0))" for name in ("required_test_pressure", "test_pressure")
     )
-    return Live(f'IF(IFERROR(VLOOKUP("test_pressure",Inputs,2,FALSE)&"","")="",{least},{typed})')
+    return Live(f'IF({setting("Inputs", "test_pressure")}="",{least},{typed})')
