@@ -201,13 +201,22 @@ def row_findings(arguments: Arguments, position: int) -> list[Finding]:
     return [found] if found else []
 
 
+def _kinds_of_tables(rows: CaseRows) -> Indices:
+    """A number for each row, equal where their sections take the same rows of every table."""
+    kinds: dict[tuple[int, ...], int] = {}
+    of_section = {
+        section: kinds.setdefault(tuple(map(id, rows.tables.get(section, {}).values())), len(kinds))
+        for section in dict.fromkeys(rows.sections)
+    }
+    return np.array([of_section[section] for section in rows.sections])
+
+
 def group_positions(
     swept: Sequence[Swept], positions: Indices, rows: CaseRows | None, shape: tuple[int, int]
 ) -> list[Indices]:
     differences = [each.kinds()[positions] for each in swept] if len(positions) > 1 else []
     if rows is not None and rows.tables:
-        sections = np.unique(rows.sections, return_inverse=True)[1]
-        differences.append(sections[_row_of_each_case(rows, shape)][positions])
+        differences.append(_kinds_of_tables(rows)[_row_of_each_case(rows, shape)][positions])
     if rows is not None and rows.findings:
         own = _row_of_each_case(rows, shape)[positions]
         differences.append(np.where(np.isin(own, list(rows.findings)), own, -1))
