@@ -28,6 +28,7 @@ class _Graph:
         self._swept = [name for name, value in given.items() if isinstance(value, np.ndarray) and len(value) > 1]
         self._fixed = self._base.independent_of([*names, *self._swept])
         self.unreached = self._base.independent_of(names)
+        self._alike = {key for key, step in self._base.record.items() if isinstance(key, str) and not step.varies_with}
         self._fixed_by_case = {
             name: step
             for name, step in self.unreached.items()
@@ -40,7 +41,9 @@ class _Graph:
         base = self._base
         given = {**base.given, **{name: base.given[name][cases] for name in self._swept}, **inputs}
         by_case = {name: step._replace(value=step.value[cases]) for name, step in self._fixed_by_case.items()}
-        return (Values if traced else untraced)(base.model, given, base.factors, base.random, self._fixed | by_case)
+        if traced:
+            return Values(base.model, given, base.factors, base.random, self._fixed | by_case)
+        return untraced(base.model, given, base.factors, base.random, self._fixed | by_case, self._alike)
 
 
 def _decline(evaluation: Evaluation, names: Sequence[str]) -> Decline | None:

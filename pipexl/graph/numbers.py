@@ -16,12 +16,20 @@ class Numbers(Values):
     """Once a quantity has been read, it is a plain attribute. Not for a system, whose names depend on the reader."""
 
     def __init__(
-        self, model: Model, given: Mapping[str, Any], factors: str, random: Set[str], known: Mapping[Key, Step]
-    ):
+        self,
+        model: Model,
+        given: Mapping[str, Any],
+        factors: str,
+        random: Set[str],
+        known: Mapping[Key, Step],
+        alike: Set[str],
+    ) -> None:
         super().__init__(model, given, factors, random, known, traced=False)
-        self._numbers: dict[str, Any] = {}
-        self._together: dict[str, Numbers] = {}
-        self._stacked: list[Chosen] = []
+        self._alike = alike
+        self._own: dict[str, Any] = {}
+        self._common: dict[str, Any] = {}
+        """Of those that are `alike`, for all load cases."""
+        self._views: dict[tuple[str, str], Numbers] = {}
 
     def __getattr__(self, name: str) -> Any:
         if name[0] == "_" or name not in self.model.by_name:
@@ -30,8 +38,11 @@ class Numbers(Values):
         return value
 
     def __getitem__(self, name: str) -> Any:
-        if (value := self._numbers.get(name)) is None:
-            value = self._numbers[name] = self._number(name)
+        if (step := self.record.get(name)) is not None:
+            return step.value
+        numbers = self._common if name in self._alike else self._own
+        if (value := numbers.get(name)) is None:
+            value = numbers[name] = self._worked_out(self.model.by_name[name])
         return value
 
     def is_given(self, name: str) -> bool:
@@ -43,22 +54,27 @@ class Numbers(Values):
     def cite(self, reference: str, evidence: Evidence | None = None) -> None:
         pass
 
+    def under(self, choice: str, load_case: str) -> "Numbers":
+        if (choice, load_case) not in self._views:
+            known = {key: step for key, step in self.record.items() if choice not in step.varies_with}
+            view = Numbers(self.model, {**self.given, choice: load_case}, self.factors, self.random, known, self._alike)
+            view.record.update(self._known_under(choice, load_case))
+            view.missing, view._common = self.missing, self._common
+            self._views[choice, load_case] = view
+        return self._views[choice, load_case]
+
     def under_every(self, choice: str, load_cases: Sequence[str]) -> "Numbers":
         """With `choice` given as `EVERY`, so that whatever it reaches has the load cases as a leading axis."""
-        if choice not in self._together:
-            view = Numbers(self.model, {**self.given, choice: EVERY}, self.factors, self.random, self.record)
-            view.missing, view._stacked = self.missing, [((choice, each),) for each in load_cases]
-            view._numbers[choice] = EVERY
-            self._together[choice] = view
-        return self._together[choice]
+        if (choice, EVERY) not in self._views:
+            view, each = self.under(choice, EVERY), [self._known_under(choice, name) for name in load_cases]
+            for name in each[0].keys() - {choice}:
+                if all(name in known for known in each):
+                    view._own[name] = np.stack(np.broadcast_arrays(*(known[name].value for known in each)))
+        return self._views[choice, EVERY]
 
-    def _number(self, name: str) -> Any:
-        step = self.record.get(name)
-        if step is not None and not (self._stacked and step.varies_with):
-            return step.value
-        if self._stacked and all((name, chosen) in self.record for chosen in self._stacked):
-            return np.stack(np.broadcast_arrays(*(self.record[name, chosen].value for chosen in self._stacked)))
-        return self._worked_out(self.model.by_name[name])
+    def _known_under(self, choice: str, load_case: str) -> dict[str, Step]:
+        chosen = ((choice, load_case),)
+        return {key[0]: step for key, step in self.record.items() if not isinstance(key, str) and key[1] == chosen}
 
     def _worked_out(self, quantity: Quantity) -> Any:
         if quantity.formula is None or quantity.partial_factor or quantity.name in self.given:
@@ -72,7 +88,7 @@ class Numbers(Values):
         return np.full((1, 1), float(value)) if isinstance(value, (float, int)) else value
 
     def _view(self, prefix: str, chosen: Chosen) -> Values:
-        """A load case by itself does need the record, to tell what it shares with the others."""
+        """A fork keeps a record, and none of these numbers."""
         view = Values(self.model, self.given, self.factors, self.random, traced=False)
         view.record, view.missing = self.record, self.missing
         return view._view(prefix, chosen)
@@ -84,8 +100,12 @@ def untraced(
     factors: str,
     random: Set[str] = frozenset(),
     known: Mapping[Key, Step] | None = None,
+    alike: Set[str] = frozenset(),
 ) -> Values:
-    """The quickest values that serve this model, where only numbers are wanted."""
+    """The quickest values that serve this model, where only numbers are wanted.
+
+    `alike` names quantities that are known to be the same under every load case.
+    """
     if model.members:
         return Values(model, given, factors, random, known, traced=False)
-    return Numbers(model, given, factors, random, known or {})
+    return Numbers(model, given, factors, random, known or {}, alike)

@@ -180,19 +180,20 @@ class Values:
         return view
 
     def _is_chosen(self, name: str) -> bool:
-        return bool(self._chosen) and any(name == choice for choice, _ in self._chosen)
+        return bool(self._chosen) and name in dict(self._chosen)
 
     def _resolved(self, name: str) -> str:
         name = self._prefix + name
         return name if self._is_chosen(name) else self.source(name)
 
     def _key(self, name: str, step: Step) -> Key:
-        chosen = self._chosen and tuple(pair for pair in self._chosen if pair[0] in step.varies_with)
+        chosen = step.varies_with and tuple(pair for pair in self._chosen if pair[0] in step.varies_with)
         return (name, chosen) if chosen else name
 
     def _look_up(self, name: str, steps: Mapping[Key, Step]) -> tuple[Key, Step] | None:
-        if not self._chosen:
-            return None if (step := steps.get(name)) is None else (name, step)
+        step = steps.get(name)
+        if not self._chosen or (step is not None and not step.varies_with):
+            return None if step is None else (name, step)
         for chosen in _parts_of(self._chosen):
             key = (name, chosen) if chosen else name
             if (step := steps.get(key)) is not None and self._key(name, step) == key:
@@ -214,10 +215,9 @@ class Values:
     def _evaluate(self, quantity: Quantity) -> tuple[Key, Step]:
         step = self._step(quantity)
         if self.model.has_load_cases:
-            own = [quantity.name] if quantity.is_load_case else []
-            step = step._replace(
-                varies_with=frozenset(own).union(*(self.record[key].varies_with for key in step.reads))
-            )
+            choices = [choice for key in step.reads for choice in self.record[key].varies_with]
+            if choices or quantity.is_load_case:
+                step = step._replace(varies_with=frozenset(choices + [quantity.name] * quantity.is_load_case))
         self.record[key := self._key(quantity.name, step)] = step
         if self._worked is not None and not self.missing:
             self._share(key, self._worked)

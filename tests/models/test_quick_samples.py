@@ -16,7 +16,7 @@ from pipexl.codes.rp_f105.response import Response, crossflow_curve, inline_curv
 from pipexl.inputs.request import read_request
 from pipexl.models.stability.criteria import CRITERIA
 from pipexl.precision import single_precision
-from tests.support.spans import MILD_SEAS, ROUGH_SEAS, SCATTER, SPAN
+from tests.support.spans import MILD_SEAS, RELEASED, ROUGH_SEAS, SCATTER, SPAN
 
 PIPE = {"od": 508, "wt": 17.5, "concrete_thickness": 60, "content_density": 120, "water_depth": 90}
 PIPE |= {"current_height": 3, "safety_class": "medium"}
@@ -61,6 +61,17 @@ def test_a_sample_of_a_load_is_that_of_the_combination_that_governs_it():
     quick, traced = quick_and_traced("stability", inputs, STORMS, output="storm_current")
     assert set(quick) == {0.5, 0.8}
     assert list(quick) == list(traced)
+
+
+@pytest.mark.parametrize("force", [{}, {"effective_axial_force": -100}], ids=["by the pressure", "given"])
+def test_both_pressures_share_only_what_neither_reaches(force):
+    left_out = ("effective_axial_force", "sn_curve", "design_life")
+    inputs = {name: value for name, value in RELEASED.items() if name not in (*left_out, "scf", "wave_share")} | force
+    inputs |= {"span_length": lognormal(30, 0.2), "design_pressure": lognormal(12, 0.2), "lay_tension": 1500}
+    inputs |= {"wave_height_100_year": lognormal(10, 0.1), "peak_period_100_year": 13, "installation_temperature": 10}
+    quick, traced = quick_and_traced("local_buckling", inputs)
+    assert np.isfinite(traced).mean() > 0.5
+    assert quick == pytest.approx(traced, rel=1e-12)
 
 
 @pytest.mark.parametrize(

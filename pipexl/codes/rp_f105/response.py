@@ -1,13 +1,13 @@
 """The response models: how far a span swings at each reduced velocity. Amplitudes are in diameters."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from pipexl.arrays import Array
+from pipexl.arrays import Array, Mask
 
 # Flow over wave velocity, where the current's share of the flow is 0.5 and 0.8.
 WAVES_RULE, CURRENT_RULES = 2.0, 5.0
@@ -23,14 +23,25 @@ class Curve(NamedTuple):
     y_scale: Array = _AS_IS
 
     def at(self, x: Array) -> Array:
-        value, x = _AT_REST, x / self.x_scale
-        for (x0, y0), (x1, y1) in pairwise(zip(self.x, self.y, strict=True)):
-            value = np.where((x > x0) & (x <= x1), y0 + (y1 - y0) * (x - x0) / np.maximum(x1 - x0, 1e-300), value)
+        value = _AT_REST
+        for is_past, share, y0, y1 in self._reached(x):
+            value = np.where(is_past, y0 + (y1 - y0) * share, value)
         return value * self.y_scale
 
     def highest_up_to(self, x: Array) -> Array:
-        passed = (np.where(x > corner * self.x_scale, y, 0) for corner, y in zip(self.x, self.y, strict=True))
-        return np.maximum(self.at(x), reduce(np.maximum, passed) * self.y_scale)
+        value = _AT_REST
+        for is_past, share, y0, y1 in self._reached(x):
+            value = np.maximum(value, np.where(is_past, y0 + (y1 - y0) * share, 0))
+        return value * self.y_scale
+
+    def _reached(self, x: Array) -> Iterator[tuple[Mask, Array, Array, Array]]:
+        """For each line that any `x` reaches: which do, how much of it they cover, and its two heights."""
+        x = x / self.x_scale
+        for (x0, y0), (x1, y1) in pairwise(zip(self.x, self.y, strict=True)):
+            is_past = x > x0
+            yield is_past, np.minimum((x - x0) / np.maximum(x1 - x0, 1e-300), 1), y0, y1
+            if not (x > x1).any():
+                return
 
     def peak(self) -> Array:
         """Before scaling. NaN where a corner is not a number."""
@@ -74,7 +85,7 @@ class Response(NamedTuple):
         ruled_by_current = np.minimum(flow, current * CURRENT_RULES / (CURRENT_RULES - 1))
         stress = self.in_current.highest_up_to(flow if self.in_waves is None else ruled_by_current)
         if self.in_waves is not None:
-            stress = np.maximum(stress, self.in_waves.highest_up_to(flow))
+            stress = np.maximum(stress, self.in_waves.highest_up_to(flow) * (self.wave_velocity > 0))
         if self.inline is None:
             return stress
         # More waves raise the flow, but damp in-line vibration.

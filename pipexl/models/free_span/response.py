@@ -18,7 +18,7 @@ def _flow_scale(q: Values, direction: str, mode: int) -> Array:
     return higher_modes.frequency(q, direction, mode) * q.hydrodynamic_diameter / fatigue_factor(q, "gamma_frequency")
 
 
-def _curves(q: Values, direction: str, wave_velocity: Array, kc: Array | None) -> Response:
+def unit_curves(q: Values, direction: str, wave_velocity: Array, kc: Array | None) -> Response:
     """Amplitudes against the reduced velocity, which all modes share."""
     onset, in_waves, inline = q.crossflow_onset, None, None
     corners = (q.crossflow_plateau_start, q.crossflow_plateau_end, q.crossflow_plateau)
@@ -48,16 +48,12 @@ def in_mode(q: Values, curves: Response, mode: int) -> Response:
     return induced._replace(inline=curves.inline.scaled(_flow_scale(q, "inline", mode), stress))
 
 
-def stress_response(q: Values, direction: str, mode: int, wave_velocity: Array, kc: Array | None) -> Response:
-    return in_mode(q, _curves(q, direction, wave_velocity, kc), mode)
-
-
 def _amplitudes(q: Values, current: Array, wave_velocity: Array, kc: Array | None) -> Response | None:
     """None where the flow is short of any cross-flow vibration."""
     is_still = (current + wave_velocity <= np.minimum(q.crossflow_onset, 2) * _flow_scale(q, "crossflow", 1)).all()
     if is_still and not q.traced:
         return None
-    curves = _scaled_across(q, _curves(q, "crossflow", wave_velocity, kc), 1, np.ones(()))
+    curves = _scaled_across(q, unit_curves(q, "crossflow", wave_velocity, kc), 1, np.ones(()))
     return None if is_still else curves
 
 
@@ -75,7 +71,7 @@ def highest_crossflow_amplitude(q: Values, current: Array, wave_velocity: Array,
 def long_term_curves(q: Values, direction: str) -> Response:
     """With the sea states as the first axis."""
     kc = by_state(q.state_kc_numbers) if has_moving_water(q) else None
-    return _curves(q, direction, by_state(q.state_velocities), kc)
+    return unit_curves(q, direction, by_state(q.state_velocities), kc)
 
 
 def _spot_waves(q: Values) -> Array:
@@ -84,9 +80,8 @@ def _spot_waves(q: Values) -> Array:
 
 def stress_range(q: Values, direction: str, current: Array) -> Array:
     """The nominal stress range at a current at the pipe, in the one sea state if there is one."""
-    return stress_response(q, direction, 1, _spot_waves(q), q.span_kc if has_one_moving_sea(q) else None).stress(
-        current
-    )
+    curves = unit_curves(q, direction, _spot_waves(q), q.span_kc if has_one_moving_sea(q) else None)
+    return in_mode(q, curves, 1).stress(current)
 
 
 def reduced_velocity(q: Values, direction: str, current: Array) -> Array:

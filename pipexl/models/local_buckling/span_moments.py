@@ -1,6 +1,5 @@
 """The moments that vibration, waves and current put on a span in its design storms."""
 
-from collections.abc import Iterator
 from functools import reduce
 from typing import NamedTuple
 
@@ -100,40 +99,46 @@ def _storms(q: Values) -> list[_Storm]:
     return storms or [_Storm(strongest, np.zeros((1, 1, 1)))]
 
 
-def _vibration(q: Values, direction: str, storm: _Storm) -> Array:
+def _flows(storms: list[_Storm]) -> _Storm:
+    """The storms along the first axis, without their spectra. A calm beside others is given a KC of 0."""
+    rows = [(each.current[None], each.wave_velocity, 0 if each.kc is None else each.kc) for each in storms]
+    flows = np.empty((3, len(rows), *np.broadcast_shapes(*(np.shape(each) for row in rows for each in row))[1:]))
+    for at, row in enumerate(rows):
+        flows[0, at], flows[1, at], flows[2, at] = row
+    return _Storm(flows[0], flows[1], None if all(each.kc is None for each in storms) else flows[2])
+
+
+def _vibration(q: Values, direction: str, storms: _Storm) -> Array:
     """The modes' highest stress amplitudes, as the root of the sum of their squares."""
-    total = np.zeros(())
+    total = np.zeros(storms.current.shape)
+    curves = response.unit_curves(q, direction, storms.wave_velocity, storms.kc)
     for mode in higher_modes.counted(q):
-        if mode > 1 and higher_modes.is_at_rest(q, mode, storm.current, storm.wave_velocity).all():
+        if mode > 1 and higher_modes.is_at_rest(q, mode, storms.current, storms.wave_velocity).all():
             if not q.traced:
                 break
             higher_modes.unit_stress(q, direction, mode)  # for the trace, since a sample may need it
             continue
-        curves = response.stress_response(q, direction, mode, storm.wave_velocity, storm.kc)
-        if not (storm.current + storm.wave_velocity <= curves.first_motion()).all():
-            total = total + (q.counted_modes >= mode) * (curves.highest_stress(storm.current) / 2) ** 2
+        stresses = response.in_mode(q, curves, mode)
+        if not (storms.current + storms.wave_velocity <= stresses.first_motion()).all():
+            total = total + (q.counted_modes >= mode) * (stresses.highest_stress(storms.current) / 2) ** 2
     return np.sqrt(total)
 
 
-def _coefficients(q: Values, storm: _Storm) -> wave_forces.Coefficients:
-    kc = np.zeros(()) if storm.kc is None else storm.kc
-    amplitude = response.highest_crossflow_amplitude(q, storm.current, storm.wave_velocity, storm.kc)
-    return wave_forces.coefficients_at(q, storm.current, storm.wave_velocity, kc, amplitude)
-
-
-def _worst(of_each: Iterator[Array]) -> Array:
-    return reduce(np.maximum, of_each, np.zeros((1, 1, 1)))[0]
+def _coefficients(q: Values, storms: _Storm) -> wave_forces.Coefficients:
+    kc = np.zeros(()) if storms.kc is None else storms.kc
+    amplitude = response.highest_crossflow_amplitude(q, storms.current, storms.wave_velocity, storms.kc)
+    return wave_forces.coefficients_at(q, storms.current, storms.wave_velocity, kc, amplitude)
 
 
 def _wave_stress(q: Values, storm: _Storm, used: wave_forces.Coefficients) -> Array:
     if storm.spectrum is None:
         return np.zeros(())
     stress = wave_forces.stress(q, Flow(storm.current, storm.wave_velocity, storm.spectrum), used)
-    return wave_force.highest_stress(stress, q.storm_duration)
+    return wave_force.highest_stress(stress, q.storm_duration)[0]
 
 
-def _drag_moment(q: Values, storm: _Storm, used: wave_forces.Coefficients) -> Array:
-    load = wave_forces.drag_per_velocity_squared(q, used.drag) * storm.current**2
+def _drag_moment(q: Values, storms: _Storm, used: wave_forces.Coefficients) -> Array:
+    load = wave_forces.drag_per_velocity_squared(q, used.drag) * storms.current**2
     coefficient = span.moment_coefficient(q, "inline_length")
     return beam.static_moment(coefficient, load, q.inline_length, q.inline_force_ratio)
 
@@ -142,12 +147,13 @@ def _lateral_parts(q: Values) -> Array:
     """The moments of vibration, waves and current along the last axis, in the storm where their sum is highest."""
     if q.traced:
         q["span_drag_coefficient"], q["span_inertia_coefficient"]
-    worst = None
-    for storm in _storms(q):
-        used = _coefficients(q, storm)
-        stresses = (_vibration(q, "inline", storm), _wave_stress(q, storm, used))
-        moments = (*(stress * q.section_modulus for stress in stresses), _drag_moment(q, storm, used))
-        parts = np.stack(np.broadcast_arrays(*moments), axis=-1)[0]
+    flows = _flows(storms := _storms(q))
+    used, worst = _coefficients(q, flows), None
+    vibration, drag = _vibration(q, "inline", flows) * q.section_modulus, _drag_moment(q, flows, used)
+    for at, storm in enumerate(storms):
+        own = wave_forces.Coefficients(*(each[at : at + 1] for each in used))
+        in_waves = _wave_stress(q, storm, own) * q.section_modulus
+        parts = np.stack(np.broadcast_arrays(vibration[at], in_waves, drag[at]), axis=-1)
         worst = parts if worst is None else np.where((parts.sum(-1) < worst.sum(-1))[..., None], worst, parts)
     assert worst is not None
     return worst
@@ -159,10 +165,9 @@ def _if_standing(q: Values, moment: Array) -> Array:
 
 
 def _in_strongest_waves(q: Values, name: str) -> Array:
-    storms = _storms(q)
-    each = [getattr(_coefficients(q, storm), name) for storm in storms]
-    stacked = np.concatenate(np.broadcast_arrays(*each, *(storm.wave_velocity for storm in storms)))
-    return np.take_along_axis(stacked, stacked[len(storms) :].argmax(axis=0, keepdims=True), axis=0)[0]
+    flows = _flows(_storms(q))
+    each, velocities = np.broadcast_arrays(getattr(_coefficients(q, flows), name), flows.wave_velocity)
+    return np.take_along_axis(each, velocities.argmax(axis=0, keepdims=True), axis=0)[0]
 
 
 def _storm_quantities(years: int) -> tuple[Quantity, ...]:
@@ -216,8 +221,8 @@ def _has_design_waves(q: Values) -> Mask | bool:
 
 
 def _uncounted_are_at_rest(q: Values) -> Mask:
-    each = (higher_modes.uncounted_are_at_rest(q, storm.current, storm.wave_velocity[0]) for storm in _storms(q))
-    return reduce(np.logical_and, each)
+    flows = _flows(_storms(q))
+    return np.asarray(higher_modes.uncounted_are_at_rest(q, flows.current, flows.wave_velocity).all(axis=0))
 
 
 def _part(index: int, name: str, help: str, reference: str) -> Quantity:
@@ -257,7 +262,7 @@ SPAN_MOMENTS = (
         "crossflow_moment",
         "kN m",
         "Highest moment of cross-flow vibration, at any flow up to that of the design storms",
-        lambda q: _if_standing(q, q.section_modulus * _worst(_vibration(q, "crossflow", each) for each in _storms(q))),
+        lambda q: _if_standing(q, q.section_modulus * _vibration(q, "crossflow", _flows(_storms(q))).max(axis=0)),
         f"after {F105}: section_modulus times half the stress range, with no factor; modes add as squares",
         evidence=Evidence.RECALLED,
         plausible=(0, 1e6),
