@@ -1,6 +1,8 @@
 """The only module that knows formualizer, the engine behind Excel's formulas."""
 
 import math
+import signal
+import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -46,6 +48,7 @@ class Engine:
         settings.cycle_detection = "runtime"  # as in Excel, a loop through a branch not taken is none
         settings.date_system = "1904" if dates_from_1904 else "1900"
         self._book = formualizer.Workbook(config=formualizer.WorkbookConfig(eval_config=settings))
+        self._is_interrupted = False
         self._book.set_temporal_egress("serial")
         self._book.set_changelog_enabled(False)
         for sheet in sheets:
@@ -69,14 +72,37 @@ class Engine:
         """`function` gets a grid for each argument. It may be called again for a cell; the last call counts."""
 
         def call(*arguments: Any) -> Any:
+            if self._is_interrupted:
+                raise KeyboardInterrupt
             grid = [[_to_engine(cell) for cell in row] for row in function(*map(_to_grid, arguments))]
             return grid[0][0] if len(grid) == len(grid[0]) == 1 else grid
 
         self._book.register_function(name, call, min_args=0, max_args=None)
 
     def calculate(self) -> None:
-        with _guarded():
+        with _guarded(), self._heeding_ctrl_c():
             self._book.evaluate_all()
+
+    @contextmanager
+    def _heeding_ctrl_c(self) -> Iterator[None]:
+        """The engine turns whatever a function raises into an error value, and goes on."""
+
+        def interrupt(*_: object) -> None:
+            self._is_interrupted = True
+            raise KeyboardInterrupt
+
+        is_main = threading.current_thread() is threading.main_thread()
+        if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+        self._is_interrupted = False
+        signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            if self._is_interrupted:
+                raise KeyboardInterrupt
 
     def value(self, sheet: str, row: int, column: int) -> Cell:
         return _to_cell(self._book.get_value(sheet, row, column))

@@ -67,6 +67,11 @@ def test_as_json_the_others_are_marked_and_the_next_run_is_whole(files, ctrl_c):
     assert [row["pof"] for row in whole["results"]] == pytest.approx(exact, rel=0.03, abs=0)
 
 
+def test_ctrl_c_is_not_taken_for_a_cells_error_by_the_other_commands(files, ctrl_c):
+    stopped = command("compare", files / "book.xlsx", files / "book.xlsx")
+    assert (stopped.status, stopped.out) == (130, "")
+
+
 def test_a_stopped_workbook_has_no_pass_and_its_copy_says_so(files, ctrl_c):
     done = command("calc", files / "book.xlsx", "-o", files / "out.xlsx")
     assert done.status == 130

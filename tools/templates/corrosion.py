@@ -80,7 +80,7 @@ def build() -> Workbook:
     cells = template.summary(
         [
             *cumulative_facts(study),
-            *sizing_facts(study, "Time left", "years"),
+            *sizing_facts(study, "Time left", "years", by_pof=True),
             Fact("POF by burst", _pof_by(study, "burst"), SCIENTIFIC, "over all the years"),
             Fact("POF by leak", _pof_by(study, "leak"), SCIENTIFIC, "deeper than 85 %"),
             Fact("Depth over wall, grown", study.call("VALUE", "depth_ratio"), "0.0%"),
