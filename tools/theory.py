@@ -1,14 +1,17 @@
 """The theory manual: each model's equations, taken from the code that calculates an ordinary design."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from operator import itemgetter
 from typing import NamedTuple
 
 from pipexl.analysis.evaluation import Evaluation
+from pipexl.analysis.outcomes import BadCasesError
 from pipexl.analysis.python_values import to_grid
 from pipexl.equations.derivation import term_for
-from pipexl.equations.terms import Term
+from pipexl.equations.terms import Term, abbreviated
 from pipexl.equations.writing import in_latex, latex_symbol
+from pipexl.errors import InputError
 from pipexl.graph import Evidence, Model, Values
 from pipexl.inputs.request import read_request
 from pipexl.models.catalogue import all_models
@@ -21,8 +24,13 @@ _VARIANTS: Mapping[str, tuple[Mapping[str, float | str], ...]] = {
     "burst": ({"test_pressure": 24},),
     "propagation": ({"arrestor_thickness": 30, "arrestor_length": 4},),
     "local_buckling": ({"buckling_condition": "displacement", "functional_strain": 0.002},),
-    "impact": ({"gravel_cover": 0.5},),
-    "stability": ({"criterion": "absolute"},),
+    "impact": ({"gravel_cover": 0.5}, {"backfill_cover": 0.5}, {"air_drop_height": 20}),
+    "stability": (
+        {"criterion": "absolute", "trench_depth": 0.3, "trench_angle": 20},
+        {"soil": "soft clay", "shear_strength": 5},
+    ),
+    "free_span": ({"gap": 0.2},),
+    "corrosion": ({"axial_stress": -200, "defect_width": 100},),
 }
 
 
@@ -51,33 +59,62 @@ def _index() -> Iterator[str]:
 
 def _evaluations(model: Model) -> Iterator[Values]:
     """The criterion's steps first, and then whatever else the same inputs allow."""
+    designs = []
     for changes in ({}, *_VARIANTS.get(model.name, ())):
         pairs = [to_grid(part) for pair in changes.items() for part in pair]
-        (cases,) = read_request(model, [*design_of(model.name), *pairs]).groups
-        yield Evaluation(model, cases, itemgetter(model.criterion.output), "code").values
+        designs += read_request(model, [*design_of(model.name), *pairs]).groups
+        yield Evaluation(model, designs[-1], itemgetter(model.criterion.output), "code").values
+    for quantity in (each for each in model.quantities if each.formula and not each.internal):
+        for cases in designs:
+            with suppress(InputError, BadCasesError):
+                yield Evaluation(model, cases, itemgetter(quantity.name), "code").values
+                break
 
 
-def _steps(model: Model) -> dict[str, _Derived]:
+def _steps(model: Model) -> tuple[dict[str, _Derived], dict[str, _Derived]]:
+    """Those that lead to the criterion, which comes last; and the others."""
     found: dict[str, _Derived] = {}
-    for values in _evaluations(model):
+    leading: set[str] = set()
+    for at, values in enumerate(_evaluations(model)):
+        is_leading = at <= len(_VARIANTS.get(model.name, ()))
+        leading |= values.steps.keys() if is_leading else set()
         for name, step in values.steps.items():
             quantity = model.by_name[name]
-            if quantity.formula and not quantity.internal and name not in values.given and name not in found:
-                found[name] = _Derived(term_for(values, name), step.origin, step.evidence)
-    return dict(sorted(found.items(), key=lambda item: item[0] == model.criterion.output))
+            # One design may take a branch that is only a constant, and another show the whole formula.
+            is_new = name not in found or (is_leading and found[name].term is None)
+            if quantity.formula and not quantity.internal and name not in values.given and is_new:
+                term = term_for(values, name)
+                if term or name not in found:
+                    found[name] = _Derived(term, step.origin, step.evidence)
+    ordered = sorted(found.items(), key=lambda item: item[0] == model.criterion.output)
+    return dict(each for each in ordered if each[0] in leading), dict(
+        each for each in ordered if each[0] not in leading
+    )
+
+
+def _equations(model: Model, steps: Mapping[str, _Derived]) -> Iterator[str]:
+    for name, (term, origin, evidence) in steps.items():
+        status = f" Evidence: {evidence.value}." if evidence.value else ""
+        symbol = "" if term or symbol_of(name) == name else f", $`{latex_symbol(symbol_of(name))}`$"
+        help, origin = (text.replace("*", r"\*") for text in (model.by_name[name].help, origin))
+        yield f"**{help}** (`{name}`{symbol}). {'Source' if term else 'No closed form'}: {origin}.{status}"
+        if term:
+            short, meanings = abbreviated(term)
+            lines = {latex_symbol(symbol_of(name)): short}
+            lines |= {rf"\text{{where }} {latex_symbol(letter)}": part for letter, part in meanings.items()}
+            yield from (f"```math\n{left} = {in_latex(right, symbol_of)}\n```" for left, right in lines.items())
 
 
 def _page(model: Model) -> Iterator[str]:
-    steps = _steps(model)
+    leading, others = _steps(model)
+    steps = leading | others
     yield f"# Theory of `{model.name}`"
     yield f"{model.help}. {model.standard}. The [reference](../{model.name}.md) lists its other names."
     yield "## Equations"
-    for name, (term, origin, evidence) in steps.items():
-        quantity = model.by_name[name]
-        status = f" Evidence: {evidence.value}." if evidence.value else ""
-        yield f"**{quantity.help}** (`{name}`). {'Source' if term else 'No closed form'}: {origin}.{status}"
-        if term:
-            yield f"```math\n{latex_symbol(symbol_of(name))} = {in_latex(term, symbol_of)}\n```"
+    yield from _equations(model, leading)
+    if others:
+        yield "## Other results"
+        yield from _equations(model, others)
     yield "## Symbols"
     used = dict.fromkeys(each for name, step in steps.items() if step.term for each in (*step.term.names, name))
     rows = (

@@ -31,7 +31,7 @@ def term_for(values: Values, name: str) -> Term | None:
         term = term_of(_again(values, name, leaves, traced))
         taken = term.taken()
         if _is_readable(taken) and _follows(values, name, leaves, numbers, taken):
-            return term
+            return term if all(part.operation != "lookup" for part in term.walk()) else taken
     return None
 
 
@@ -39,7 +39,8 @@ def _is_readable(term: Term) -> bool:
     """One cell of a table has a closed form too, but of constants that nobody could look up."""
     parts = list(term.walk())
     odd = {part.value for part in parts if part.operation == "number" and not is_round(part.value)}
-    return bool(term.names) and len(parts) <= _MOST_TERMS and len(odd) <= _MOST_ODD_CONSTANTS
+    is_closed = bool(term.names) and all(part.operation != "lookup" for part in parts)
+    return is_closed and len(parts) <= _MOST_TERMS and len(odd) <= _MOST_ODD_CONSTANTS
 
 
 def _is_number(value: Any) -> bool:

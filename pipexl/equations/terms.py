@@ -1,7 +1,8 @@
 """Equations as trees, and numbers that remember how they were calculated."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,12 +18,15 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 """By the sign or the function that Excel has for each."""
 _NAMES = {function: name for name, function in OPERATIONS.items()} | {np.fmax: "MAX", np.fmin: "MIN", np.fabs: "ABS"}
 _TINY = 1e-6
+_ONE_CELL = "this finds a place in a table, and what follows would be true of that place only"
+_LONG_TERM, _WORTH_A_LETTER = 40, 7
+_LETTERS = ("x_1", "x_2", "x_3")
 
 
 @dataclass(frozen=True)
 class Term:
     operation: str
-    """One of OPERATIONS; or "number", "name", or "if" with a condition and two branches."""
+    """One of OPERATIONS; or "number", "name", "lookup", or "if" with a condition and two branches."""
     parts: tuple["Term", ...] = ()
     value: float = 0.0
     name: str = ""
@@ -47,6 +51,26 @@ class Term:
         if self.operation == "if":
             return self.parts[1 if self.parts[0].value else 2].taken()
         return Term(self.operation, tuple(part.taken() for part in self.parts), self.value, self.name)
+
+
+def abbreviated(term: Term) -> tuple[Term, dict[str, Term]]:
+    """A long term with a letter for each large part that it repeats, and what the letters stand for."""
+    meanings: dict[str, Term] = {}
+    for letter in _LETTERS:
+        parts = Counter(part for part in term.walk() if _size(part) >= _WORTH_A_LETTER)
+        part = max(parts, key=lambda each: (parts[each] - 1) * _size(each), default=term)
+        if _size(term) < _LONG_TERM or parts[part] < 2:
+            break
+        term, meanings[letter] = _replaced(term, part, Term("name", value=part.value, name=letter)), part
+    return term, meanings
+
+
+def _size(term: Term) -> int:
+    return sum(1 for _ in term.walk())
+
+
+def _replaced(term: Term, old: Term, new: Term) -> Term:
+    return new if term == old else replace(term, parts=tuple(_replaced(part, old, new) for part in term.parts))
 
 
 def number(value: float) -> Term:
@@ -118,6 +142,8 @@ class Traced(np.ndarray[Any, Any]):
         is_simple = (
             method == "__call__" and all(np.asarray(each).size == 1 for each in inputs) and "where" not in options
         )
+        if ufunc is np.floor:
+            raise TypeError(_ONE_CELL)
         if is_simple and ufunc in _REWRITTEN:
             return _REWRITTEN[ufunc](*inputs)
         if is_simple:  # a result is returned, never stored, so that `x *= y` cannot change a term that is in use
@@ -131,6 +157,8 @@ class Traced(np.ndarray[Any, Any]):
         is_simple = not options and all(
             isinstance(each, np.ndarray | float | int) and np.asarray(each).size == 1 for each in arguments
         )
+        if function in (np.searchsorted, np.digitize):
+            raise TypeError(_ONE_CELL)
         if is_simple and function is np.clip and len(arguments) == 3:
             return np.minimum(np.maximum(arguments[0], arguments[1]), arguments[2])
         result = function(*map(_plain, arguments), **{name: _plain(each) for name, each in options.items()})
@@ -141,6 +169,10 @@ class Traced(np.ndarray[Any, Any]):
             )
             chosen = first if condition.value else second
             return Traced.of(result, Term("if", (condition, first, second), chosen.value) if has_two else chosen)
+        if (
+            function is np.interp and np.asarray(result).size == 1
+        ):  # where a graph is level, it would pass for a constant
+            return Traced.of(result, Term("lookup", value=float(np.asarray(result).item())))
         if function in (np.broadcast_to, np.atleast_2d, np.nan_to_num) and np.asarray(result).size == 1:
             return Traced.of(result, term_of(arguments[0]))
         return result

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from pipexl.equations.terms import Term
+from pipexl.equations.terms import Term, abbreviated
 from pipexl.units import Unit
 
 _RANKS = {"<": 0, "<=": 0, ">": 0, ">=": 0, "+": 1, "-": 1, "negate": 1, "*": 2, "/": 2, "^": 3}
@@ -83,7 +83,9 @@ def in_symbols(term: Term, symbol: Callable[[str], str]) -> str:
             else f"{'√' if function == 'SQRT' else function.lower()}({', '.join(parts)})"
         )
 
-    return _written(term.taken(), leaf, _SIGNS, call)
+    short, meanings = abbreviated(term.taken())
+    where = " and ".join(f"{letter} = {_written(part, leaf, _SIGNS, call)}" for letter, part in meanings.items())
+    return _written(short, leaf, _SIGNS, call) + f", where {where}" * bool(where)
 
 
 def with_numbers(term: Term, unit_of: Callable[[str], Unit], unit: Unit) -> str:
@@ -119,9 +121,12 @@ def _is_enough(term: Term, numbers: Mapping[str, float], digits: int, result: fl
     def rounded(value: float) -> float:
         return float(f"{value:.{digits}g}")
 
-    return math.isclose(
-        term.at({name: rounded(value) for name, value in numbers.items()}, rounded), result, rel_tol=_TOLERANCE
-    )
+    def as_written(constant: float) -> float:
+        is_cut = not is_round(constant) and _constant(constant, digits, "pi", "root") == figure(constant, digits)
+        return rounded(constant) if is_cut else constant
+
+    written = {name: rounded(value) for name, value in numbers.items()}
+    return math.isclose(term.at(written, as_written), result, rel_tol=_TOLERANCE)
 
 
 def latex_symbol(symbol: str) -> str:
@@ -132,7 +137,7 @@ def latex_symbol(symbol: str) -> str:
     letter = (
         r"\mathrm{" + letter + "}"
         if len(letter.rstrip("*'′")) > 1 and letter.isascii()
-        else letter.replace("*", r"^\ast")
+        else letter.replace("*", r"^\ast").replace("′", "'")
     )
     return letter + (r"_\mathrm{" + below.replace("_", ",").replace("*", r"\ast") + "}" if below else "")
 
@@ -150,6 +155,7 @@ def in_latex(term: Term, symbol: Callable[[str], str]) -> str:
             return latex_symbol(symbol(term.name))
         case "number":
             text = _constant(term.value, 5, r"\pi", r"\sqrt{{{}}}").replace("*", "")
+            text = re.sub(r"(.+)/(.+)", r"\\frac{\1}{\2}", text)
             return re.sub(r"E(-?\d+)", r"\\cdot 10^{\1}", text)
         case "if":
             return (

@@ -17,6 +17,11 @@ VARIANTS = [
     ("stability", "stability", {"criterion": "absolute", "soil": "soft clay", "shear_strength": 5}),
     ("stability", "stability", {"criterion": "absolute", "trench_depth": 0.3, "trench_angle": 20}),
     ("local_buckling", "free_span", {}),
+    ("local_buckling", "local_buckling", {"buckling_condition": "displacement", "functional_strain": 0.002}),
+    ("burst", "burst", {"phase": "system test", "test_pressure": 24}),
+    ("corrosion", "corrosion", {"axial_stress": -200, "defect_width": 100}),
+    ("impact", "impact", {"gravel_cover": 0.5, "air_drop_height": 20}),
+    ("free_span", "free_span", {"gap": 0.1, "outer_diameter": 628.8349, "concrete_thickness": 51.10651}),
     ("burst, collapse, propagation", "burst", {"arrestor_thickness": 30, "arrestor_length": 4}),
 ]
 
@@ -29,7 +34,7 @@ def test_with_numbers_gives_the_value(model, design, changes, tmp_path):
     closed = table.dropna(subset="With numbers")
     formulas = {f"A{row}": f"={text}" for row, text in enumerate(closed["With numbers"], start=1)}
     cells = calculate_file(write_book(tmp_path / "check.xlsx", {}, formulas)).cells
-    assert [cell.grid[0][0] for cell in cells] == pytest.approx(closed["Value"].tolist(), rel=2e-6, abs=1e-12)
+    assert [cell.grid[0][0] for cell in cells] == pytest.approx(closed["Value"].tolist(), rel=1.01e-6, abs=1e-12)
     assert "ur" in closed["Name"].tolist()
 
 
@@ -50,6 +55,7 @@ def test_burst_reads_as_the_standard_writes_it():
         (lambda q: q.a * q.a * q.a / (2 / 3), "3^3/(2/3)"),
         (lambda q: np.where(q.b > 0, q.a, 2 * q.a), "2*3"),
         (lambda q: q.b * np.interp(q.a, [0, 10], [0, 1]), None),
+        (lambda q: q.b + np.interp(q.a, [5, 10], [0, 1]), None),
         (lambda q: q.b * float(q.a.item()), None),
     ],
 )
@@ -57,6 +63,17 @@ def test_a_formula_is_written_as_it_is_calculated_or_not_at_all(formula, expecte
     quantities = (given("a", "", "a"), given("b", "", "b"), derived("ur", "", "ur", formula), limit_state.target())
     model = Model("trial", "", "", quantities, Criterion(TimeBasis.UNSTATED, ""))
     assert pipexl.table(model, {"a": 3, "b": -2}, "equations")["With numbers"][0] == expected
+
+
+def test_a_part_that_a_long_equation_repeats_gets_a_letter():
+    def formula(q):
+        x = np.sqrt(q.a * q.a + q.b * q.b + 1)
+        return np.sin(x) + np.cos(x) + np.tan(x) + np.exp(x)
+
+    quantities = (given("a", "", "a"), given("b", "", "b"), derived("ur", "", "ur", formula), limit_state.target())
+    model = Model("trial", "", "", quantities, Criterion(TimeBasis.UNSTATED, ""))
+    (equation,) = pipexl.table(model, {"a": 3, "b": -2}, "equations")["Equation"]
+    assert equation == "UR = sin(x_1) + cos(x_1) + tan(x_1) + exp(x_1), where x_1 = √(a^2 + b^2 + 1)"
 
 
 @pytest.mark.parametrize("model", all_models().values(), ids=all_models())
