@@ -1,7 +1,7 @@
 """Exporting many workbooks. Other processes calculate; only this one writes, so that it alone need stop cleanly."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pipexl.analysis.cache import CACHE
@@ -25,12 +25,11 @@ class Export:
 
     book: Path
     report: Path | None = None
-    project: str = ""
+    title_block: Mapping[str, str] = field(default_factory=dict)
     headlines: Sequence[Headline] = ()
     errors: Sequence[str] = ()
     passed_over: str = ""
     """Why, for a file that holds nothing to report."""
-    revision: str = ""
     kept: Path | None = None
     """Where the report of an earlier revision went."""
     own_verdict: OwnVerdict | None = None
@@ -50,7 +49,7 @@ def export_all(books: Sequence[Path], folder: Path, jobs: int) -> Iterator[Expor
         path = paths[index]
         if content:
             try:
-                export = replace(export, kept=keep_earlier(path, export.revision))
+                export = replace(export, kept=keep_earlier(path, export.title_block))
                 write_whole(path, content)
                 export = replace(export, report=path)
             except InputError as error:
@@ -65,9 +64,7 @@ def _calculated(book: Path) -> tuple[Export, bytes]:
         if (source := read_source(book)) is None:
             return Export(book, passed_over="No cell asks a PIPE_ function for an analysis."), b""
         content, headlines = build_report(source)
-        project, revision = source.title_block["Project"], source.title_block["Revision"]
-        export = Export(book, None, project, headlines, source.errors, revision=revision)
-        return replace(export, own_verdict=source.own_verdict), content
+        return Export(book, None, source.title_block, headlines, source.errors, own_verdict=source.own_verdict), content
     except InputError as error:
         return Export(book, errors=error.messages), b""
     except (KeyboardInterrupt, SystemExit):

@@ -3,8 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,10 +12,12 @@ from pipexl.analysis import echo
 from pipexl.analysis.evaluation import shown_value
 from pipexl.graph import Model, Table
 from pipexl.inputs.cases import Cases
+from pipexl.inputs.scatter import bounds
 from pipexl.models.symbols import in_words
 from pipexl.reports.contents import asked_of
 from pipexl.reports.sheet import ReportSheet, Verdict, given, new_report, saved
 from pipexl.reports.source import Source
+from pipexl.reports.typed_changes import Change, typed_changes
 from pipexl.workbook.analyses import Analysis
 
 T = TypeVar("T")
@@ -25,23 +27,18 @@ _SAME_WITHIN = 1e-9
 _MOST_NAMED = 6
 
 
-class Change(NamedTuple):
-    what: str
-    where: str
-    old: Any
-    new: Any
-
-
 @dataclass
 class Comparison:
     titles: list[Change] = field(default_factory=list)
     verdicts: list[Change] = field(default_factory=list)
     inputs: list[Change] = field(default_factory=list)
     results: list[Change] = field(default_factory=list)
+    cells: list[Change] = field(default_factory=list)
 
     @property
     def parts(self) -> dict[str, list[Change]]:
-        return {"Title block": self.titles, "Verdicts": self.verdicts, "Inputs": self.inputs, "Results": self.results}
+        understood = {"Title block": self.titles, "Verdicts": self.verdicts, "Inputs": self.inputs}
+        return understood | {"Results": self.results} | ({"Cells as typed": self.cells} if self.cells else {})
 
 
 def compare(old: Source, new: Source) -> Comparison:
@@ -50,7 +47,7 @@ def compare(old: Source, new: Source) -> Comparison:
     if own[0] != own[1] and (said := new.own_verdict or old.own_verdict):
         found.verdicts.append(Change("The workbook's own verdict", said.cell, *own))
     inputs: dict[tuple[str, Any, Any], list[str]] = {}
-    for before, after in _paired(*(_keyed(each.analyses, map(_identity, each.analyses)) for each in (old, new))):
+    for before, after in _paired(_by_identity(old), _by_identity(new)):
         if before is None or after is None:
             (only,) = filter(None, (before, after))
             verdicts = (each and each.cases[each.governing].judgement.shown for each in (before, after))
@@ -58,8 +55,24 @@ def compare(old: Source, new: Source) -> Comparison:
             continue
         for change in _compare_analyses(before, after, found):
             inputs.setdefault((change.what, change.old, change.new), []).append(change.where)
-    found.inputs = [Change(what, _listed(places), *values) for (what, *values), places in inputs.items()]
+    found.inputs = [
+        Change(what, _listed([*dict.fromkeys(places)]), *values) for (what, *values), places in inputs.items()
+    ]
+    found.verdicts, found.results = (list(dict.fromkeys(each)) for each in (found.verdicts, found.results))
+    found.cells = typed_changes(old.book, new.book)
     return found
+
+
+def _by_identity(source: Source) -> dict[Hashable, Analysis]:
+    """The analyses, and each search for a size as one more: it may read inputs that no other does."""
+    every = [*source.analyses]
+    keys = list(map(_identity, every))
+    for search in source.searches:
+        if search.of is None or "PIPE_SOLVE" not in search.of.enquiries[0].functions:
+            name = _title(search.of) if search.of else search.enquiry.name
+            every.append(Analysis([replace(search.enquiry, name=name)]))
+            keys.append((_identity(search.of or every[-1]), search.quantity.name, search.goal))
+    return _keyed(every, keys)
 
 
 def _identity(analysis: Analysis) -> Hashable:
@@ -124,8 +137,6 @@ def _compare_analyses(old: Analysis, new: Analysis, found: Comparison) -> Iterat
     shared = sum(None not in pair for pair in pairs)
     for (what, *values), labels in changed.items():
         yield Change(what, title if len(labels) == shared else f"{title}, case {_listed(labels)}", *values)
-    for what, pair in _differences(_table_cells(old), _table_cells(new)):
-        yield Change(what, title, *pair)
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -139,8 +150,13 @@ def _inputs_by_case(analysis: Analysis) -> list[Facts]:
     for enquiry in analysis.enquiries:
         own: list[Facts] = [{} for _ in enquiry.judgements]
         for group in enquiry.study.request.groups:
+            shared = {"model": analysis.model.name} | _table_cells(analysis.model, group)
             for case, position in enumerate(group.positions.tolist()):
-                own[position] = dict(_inputs_of(analysis.model, group, case))
+                own[position] = dict(_inputs_of(analysis.model, group, case)) | shared
+        if (rows := enquiry.study.request.rows) and len(rows) == len(own):
+            for title, kps in (("KP", rows.starts), ("KP to", rows.ends if rows.is_sections_table else None)):
+                for facts, kp in zip(own, () if kps is None else kps.tolist(), strict=False):
+                    facts[f"{title} (km)"] = None if math.isnan(kp) else kp / 1000
         found += own
     return found
 
@@ -154,21 +170,28 @@ def _inputs_of(model: Model, group: Cases, case: int) -> Iterator[tuple[str, Any
         suffix = f" ({unit.name})" if unit.name else ""
         yield name + suffix, shown_value(quantity, value, case)
         if scatter := group.scatter.get(name):
-            yield f"{name}, distribution", scatter.family
+            yield (
+                f"{name}, distribution",
+                echo.understood(scatter.take(np.array([case])), unit) if scatter.stated else scatter.family,
+            )
             yield f"{name}, mean{suffix}", shown_value(quantity, scatter.mean, case)
             yield f"{name}, SD{suffix}", float(np.ravel(scatter.sd)[case % np.size(scatter.sd)]) / unit.scale
-        for bound in group.rows.get(name, {}).keys() & {"min", "max"}:
-            yield f"{name}, {bound}{suffix}", shown_value(quantity, group.rows[name][bound], case)
+        for end, at in (
+            bounds(fields, value, group.units.get(name, unit)).items() if (fields := group.rows.get(name)) else ()
+        ):
+            yield f"{name}, {end}{suffix}", shown_value(quantity, at, case)
     yield from ((f"correlation of {' with '.join(sorted(pair))}", rho) for pair, rho in group.correlations.items())
     yield from (
         (name, ", ".join(value) if isinstance(value, tuple) else value) for name, value in vars(group.options).items()
     )
 
 
-def _table_cells(analysis: Analysis) -> Facts:
+def _table_cells(model: Model, group: Cases) -> Facts:
+    """A section may have rows of its own, so each group of cases has its tables."""
+    tables = {each.title: echo.table_rows(model, each) for each in group.given.values() if isinstance(each, Table)}
     return {
         f"{title}, row {number}, {header}": cell
-        for title, rows in analysis.enquiries[0].study.input_tables().items()
+        for title, rows in tables.items()
         for number, row in enumerate(rows[1:], start=1)
         for header, cell in zip(rows[0], row, strict=True)
     }
@@ -191,12 +214,12 @@ def _results_by_case(analysis: Analysis) -> list[Facts]:
 
 def comparison_bytes(old: Source, new: Source, comparison: Comparison) -> bytes:
     book = new_report(f"Changes from {old.name} to {new.name}")
-    sheet = ReportSheet(book, "Changes", (38, 56, 16, 16))
+    sheet = ReportSheet(book, "Changes", (34, 44, 23, 23))
     sheet.title("Changes", f"From {old.name} to {new.name}")
     for heading, changes in comparison.parts.items():
         sheet.heading(heading, "" if changes else "No change.")
-        shown = {"Verdicts": lambda word: word and Verdict(word), "Inputs": given}.get(heading, lambda value: value)
+        shown = {"Verdicts": lambda word: word and Verdict(word), "Results": lambda value: value}.get(heading, given)
         if changes:
             sheet.listing([("What", "Where", "Old", "New"), *((*each[:2], *map(shown, each[2:])) for each in changes)])
-    sheet.paginate()
+    sheet.finish()
     return saved(book)

@@ -38,6 +38,7 @@ class Source:
     tables: dict[str, list[tuple[str, Rows]]]
     """The ranges whose names begin with Summary_, Basis_ or Report_, by that word, each with the rest of its name."""
     own_verdict: OwnVerdict | None
+    book: Book
 
 
 def read_source(path: Path) -> Source | None:
@@ -63,6 +64,7 @@ def read_source(path: Path) -> Source | None:
         has_chart_cells=needed is not book or len(cells) < len(calculation.results),
         tables={word: _named_tables(calculation, f"{word}_") for word in ("summary", "basis", "report")},
         own_verdict=own_verdict(calculation),
+        book=book,
     )
 
 

@@ -81,7 +81,7 @@ def build_summary(exports: Sequence[Export]) -> bytes:
             *(
                 rank,
                 name(export, each.sheet),
-                export.project,
+                export.title_block["Project"],
                 "\n".join(filter(None, (each.name or each.model, "" if each.name else each.overrides, each.cell))),
                 Verdict(each.shown),
             ),
