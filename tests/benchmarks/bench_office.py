@@ -1,4 +1,7 @@
-"""How long a user of LibreOffice waits after changing one input of each template."""
+"""How long a user of LibreOffice waits after changing one input of each template, by the clock.
+
+Reading every cell back makes it calculate those out of sight too. The time of the reading alone is taken off.
+"""
 
 import tempfile
 import time
@@ -23,8 +26,12 @@ def measure(names=TEMPLATES):
                     calc.enter(sheet, {address: value * factor})
                     shown.append(calc.values())
                     times.append(time.perf_counter() - start)
+                start = time.perf_counter()
+                calc.values()
+                seconds = min(times) - (time.perf_counter() - start)
                 assert shown[0] != shown[1]
                 calc.close()
+                sizing = "" if example.is_calculated else ", with the sizes off"
                 yield Figure(
-                    f"Template {name} in LibreOffice: an edit, until every cell is read", f"{min(times):.2f} s"
+                    f"Template {name} in LibreOffice{sizing}: an edit to {sheet}!{address}", f"{seconds:.2f} s"
                 )

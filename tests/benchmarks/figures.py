@@ -3,7 +3,7 @@
 import time
 from typing import NamedTuple
 
-from pipexl.analysis.cache import CACHE
+from tests.benchmarks.edits import forget
 
 
 class Figure(NamedTuple):
@@ -17,7 +17,7 @@ def best_time(work, repeats=5):
     """Seconds for the quickest run, each with no cached answer."""
     times = []
     for _ in range(repeats):
-        CACHE.clear()
+        forget()
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
