@@ -59,4 +59,4 @@ def _even_steps(knots: Sequence[float]) -> Array:
 
 
 def _position(value: Array, knots: Sequence[float], count: int) -> Array:
-    return np.clip((value - knots[0]) * ((count - 1) / (knots[-1] - knots[0])), 0, count - 1)
+    return np.minimum(np.maximum((value - knots[0]) * ((count - 1) / (knots[-1] - knots[0])), 0), count - 1)

@@ -1,5 +1,6 @@
 """A JONSWAP sea carried down to the seabed by linear wave theory, as DNV-RP-F109 and DNV-RP-F105 both do."""
 
+import math
 from functools import cache
 
 import numpy as np
@@ -72,7 +73,7 @@ def _look_up(table: Array, peak_period: Array, reference_period: Array, enhancem
     shallowness = np.maximum(peak_period * (_DEEPEST / reference_period), 1)
     low, high = PEAK_ENHANCEMENTS
     row = _DEPTH_STEPS / np.sqrt(shallowness)
-    column = np.log(np.clip(enhancement, low, high)) * (_ENHANCEMENT_STEPS / np.log(high))
+    column = np.log(np.minimum(np.maximum(enhancement, low), high)) * (_ENHANCEMENT_STEPS / math.log(high))
     return bilinear(table, row, column)
 
 

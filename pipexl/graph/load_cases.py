@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from pipexl.arrays import Array
-from pipexl.graph.numbers import EVERY, Numbers
+from pipexl.graph.numbers import EVERY, Numbers, stacked
 from pipexl.graph.quantity import Formula, Quantity, derived
 from pipexl.graph.values import Values
 
@@ -36,7 +36,7 @@ class LoadCases:
         """A load, from its value under each load case."""
         first, *others = self.names(q)
         if first == EVERY:
-            return np.stack(np.broadcast_arrays(*(np.atleast_2d(value_under(name)) for name in self.applying(q))))
+            return stacked([value_under(name) for name in self.applying(q)])
         value = value_under(first)
         for name in others:
             value = np.where(q[self.name] == name, value_under(name), value)
@@ -68,8 +68,8 @@ class LoadCases:
         """The load case with the highest UR, or the highest of `measures`. Of equals, the first."""
         if len(names := self.names(q)) == 1:
             return names[0]
-        stacked = np.stack(np.broadcast_arrays(*(measures(q) if measures else self.under_each(q, "ur"))))
-        return np.array(names, dtype=object)[stacked.argmax(axis=0)]
+        each = np.stack(np.broadcast_arrays(*(measures(q) if measures else self.under_each(q, "ur"))))
+        return np.array(names, dtype=object)[each.argmax(axis=0)]
 
     def quantity(
         self, choices: tuple[str, ...], help: str, reference: str, formula: Formula | None = None, **details: Any

@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from pipexl.arrays import Array
 from pipexl.graph.model import Model
 from pipexl.graph.quantity import Evidence, Quantity
 from pipexl.graph.values import Chosen, Key, Step, Values
 
 EVERY = "every load case at once"
+_ONE = np.ones((1, 1))
 
 
 class Numbers(Values):
@@ -69,7 +71,7 @@ class Numbers(Values):
             view, each = self.under(choice, EVERY), [self._known_under(choice, name) for name in load_cases]
             for name in each[0].keys() - {choice}:
                 if all(name in known for known in each):
-                    view._own[name] = np.stack(np.broadcast_arrays(*(known[name].value for known in each)))
+                    view._own[name] = stacked([known[name].value for known in each])
         return self._views[choice, EVERY]
 
     def _known_under(self, choice: str, load_case: str) -> dict[str, Step]:
@@ -92,6 +94,14 @@ class Numbers(Values):
         view = Values(self.model, self.given, self.factors, self.random, traced=False)
         view.record, view.missing = self.record, self.missing
         return view._view(prefix, chosen)
+
+
+def stacked(values: Sequence[Any]) -> Array:
+    """One value for each load case, as (load cases, cases, samples)."""
+    together = np.empty((len(values), *np.broadcast(*values, _ONE).shape))
+    for at, value in enumerate(values):
+        together[at] = value
+    return together
 
 
 def untraced(

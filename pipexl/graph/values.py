@@ -72,6 +72,8 @@ class Values:
         self._frames = [_Frame()]
         self._prefix = ""
         self._chosen: Chosen = ()
+        self._seen: dict[str, tuple[Key, Step]] = {}
+        """Where in the record this view has found each name."""
 
     def __getattr__(self, name: str) -> Any:
         if name[0] == "_" or self._prefix + name not in self.model.by_name:
@@ -79,11 +81,11 @@ class Values:
         return self[name]
 
     def __getitem__(self, name: str) -> Any:
-        if self.model.members:
-            name = self._resolved(name)
-        key, step = self._find(name) or self._evaluate(self.model.by_name[name])
-        self._frames[-1].reads.append(key)
-        return step.value
+        if (found := self._seen.get(name)) is None:
+            source = self._resolved(name) if self.model.members else name
+            found = self._seen[name] = self._find(source) or self._evaluate(self.model.by_name[source])
+        self._frames[-1].reads.append(found[0])
+        return found[1].value
 
     @property
     def steps(self) -> dict[str, Step]:
@@ -176,7 +178,7 @@ class Values:
 
     def _view(self, prefix: str, chosen: Chosen) -> "Values":
         view = object.__new__(Values)
-        view.__dict__.update(self.__dict__, _prefix=prefix, _chosen=chosen)
+        view.__dict__.update(self.__dict__, _prefix=prefix, _chosen=chosen, _seen={})
         return view
 
     def _is_chosen(self, name: str) -> bool:

@@ -53,6 +53,7 @@ _INPUTS: tuple[Input | str, ...] = (
     *map(Input, ("trench_angle", "low_kc_rule", "gamma_sc")),
 )
 _CONDITIONS = ((1, 8.5, 12.5, 0.4), (10, 10.5, 13.8, 0.5), (100, 12.5, 15, 0.6))
+_LIST_ACCURACY = 0.05
 _CASE_COLUMNS = ("phase", "content_density", "water_depth", "soil", "shear_strength")
 _CASES = (
     ("Laid empty", "installation", 0, 100, "medium sand"),
@@ -85,7 +86,7 @@ def _cases(template: Template, study: Calls) -> None:
         last,
     ):
         cases = case_table(left, "Cases", "stability", _CASE_COLUMNS, _CASES, spare=20)
-        each = study.given("Cases")
+        each = study.given("Cases", accuracy=_LIST_ACCURACY)
         columns = {
             "UR": (each.call("UR"), FIXED),
             "Annual POF": (each.judged_column(), SCIENTIFIC),

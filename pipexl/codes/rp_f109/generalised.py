@@ -14,11 +14,18 @@ from pipexl.codes.rp_f109 import tables
 STABLE_DISPLACEMENT = 0.5
 FEWEST_WAVES = 100
 
+_RATIOS = len(tables.VELOCITY_RATIOS)
+_AROUND = np.array([_RATIOS * (2 * g + n) + m for g, n, m in product((0, 1), repeat=3)])
+_C1, _C2, _C3, _KB = np.moveaxis(np.array(tables.CLAY_TEN_DIAMETERS), 1, 0).reshape(4, -1)
+_CLAY = _C1, _C2, _C3, np.log(_KB)
+
 
 def sand_stable(kc_number: Array, velocity_ratio: Array, acceleration: Array) -> Array:
     """L_stable on sand. Between K = 5 and K = 10 it passes from one table to the other."""
-    low = tables.SAND_STABLE_LOW_KC(velocity_ratio, acceleration)
     high = tables.SAND_STABLE(velocity_ratio, kc_number)
+    if np.all(kc_number >= 10):
+        return (2 + velocity_ratio) ** 2 * high
+    low = tables.SAND_STABLE_LOW_KC(velocity_ratio, acceleration)
     return (2 + velocity_ratio) ** 2 * (high + np.clip(2 - kc_number / 5, 0, 1) * (low - high))
 
 
@@ -37,19 +44,18 @@ def clay_stable(kc_number: Array, velocity_ratio: Array, acceleration: Array, cl
 
 def clay_ten_diameters(kc_number: Array, velocity_ratio: Array, acceleration: Array, clay_parameter: Array) -> Array:
     """L_10 on clay: C1 + C2 / max(K, Kb)**C3 at the tables' points, interpolated in M, N and the root of Gc."""
-    c1, c2, c3, kb = np.moveaxis(np.array(tables.CLAY_TEN_DIAMETERS), 1, 0).reshape(4, -1)
     g, along_g = locate(np.sqrt(np.maximum(clay_parameter, 0)), np.sqrt(tables.CLAY_PARAMETERS).tolist())
     _, along_n = locate(acceleration, tables.CLAY_ACCELERATIONS)
     m, along_m = locate(velocity_ratio, tables.VELOCITY_RATIOS)
-    log_kc, log_kb, width = np.log(kc_number), np.log(kb), len(tables.VELOCITY_RATIOS)
-    first = 2 * width * g + m
-    total = np.zeros(())
-    sides = (enumerate((1 - along, along)) for along in (along_g, along_n, along_m))
-    for (next_g, share_g), (next_n, share_n), (next_m, share_m) in product(*sides):
-        point = first + (width * (2 * next_g + next_n) + next_m)
-        decay = np.exp(-c3.take(point) * np.maximum(log_kc, log_kb.take(point)))
-        total = total + share_g * share_n * share_m * (c1.take(point) + c2.take(point) * decay)
-    return (2 + velocity_ratio) ** 2 * total
+    # The eight points around each sample are a leading axis.
+    g, m, along_g, along_n, along_m, log_kc = np.broadcast_arrays(g, m, along_g, along_n, along_m, np.log(kc_number))
+    points = np.add.outer(_AROUND, 2 * _RATIOS * g + m)
+    c1, c2, c3, log_kb = (each.take(points) for each in _CLAY)
+    values = c1 + c2 * np.exp(-c3 * np.maximum(log_kc, log_kb))
+    for along in (along_g, along_n, along_m):
+        near, far = values.reshape(2, -1, *along.shape)
+        values = near + along * (far - near)
+    return (2 + velocity_ratio) ** 2 * values[0]
 
 
 def slope(stable: Array, ten_diameters: Array, wave_count: Array) -> Array:

@@ -1,5 +1,6 @@
 """The storm: one sea state as given, or the worse of two load combinations from a table of return periods."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -64,7 +65,7 @@ def _leads(combination: str, position: int) -> bool:
 
 
 def _from_table(q: Values, source: Quantity, combination: str, position: int) -> Array | float:
-    if np.isnan(q.conditions[source.name]).all():
+    if all(map(math.isnan, q.conditions[source.name].tolist())):
         q.cite(f"{source.name}, as the Conditions table has no such column, times its bias")
         return q[source.name]
     if combination in _YEARS and not q.is_given("storm_return_period"):

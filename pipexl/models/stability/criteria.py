@@ -53,7 +53,7 @@ def _lift(q: Values) -> Array:
 def _generalised(parameter: str) -> Formula:
     def weight(q: Values) -> Array:
         from_curves = q.reference_load * q[parameter]
-        if np.any(q.current_weight > from_curves):
+        if q.traced and np.any(q.current_weight > from_curves):
             reference = "current_weight, where it is over the weight from the standard's curves"
             q.cite(COMBINATIONS.reference(q, reference), Evidence.OURS)
         return np.maximum(from_curves, q.current_weight)
