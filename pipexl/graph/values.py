@@ -66,6 +66,8 @@ class Values:
         """False where only the number is wanted: a formula may then skip what serves the trace and the checks."""
         self._worked = worked
         """Shared by all evaluations of the same inputs. A step found there is recorded, but not calculated again."""
+        self._tried: dict[Key, Step] = {}
+        """Likewise, from `can_calculate`."""
         self.record: dict[Key, Step] = dict(known or {})
         """Every step so far, each after those that it reads."""
         self.missing: list[str] = []
@@ -156,6 +158,13 @@ class Values:
                 raise
         return None if len(self.missing) > already_missing else value
 
+    def can_calculate(self, formula: Formula) -> bool:
+        """Whether it has all its inputs. The trial adds nothing to the record, but its work is not done again."""
+        can = (trial := self.fork()).run(formula) is not None
+        if can and all(step.origin for step in trial.record.values()):  # a stand-in for a missing input has no origin
+            self._tried.update(trial.record)
+        return can
+
     def fork(self) -> "Values":
         """A copy that keeps what is known, so that looking at more does not add to this record."""
         copy = self._view(self._prefix, self._chosen)
@@ -165,7 +174,7 @@ class Values:
     def afresh(self) -> "Values":
         """A copy with an empty record, to see what one quantity alone reads."""
         copy = self.fork()
-        copy.record = {}
+        copy.record, copy._tried = {}, {}
         return copy
 
     def independent_of(self, names: Iterable[str]) -> dict[Key, Step]:
@@ -203,9 +212,9 @@ class Values:
         return None
 
     def _find(self, name: str) -> tuple[Key, Step] | None:
-        found = self._look_up(name, self.record)
-        if found is None and self._worked and (found := self._look_up(name, self._worked)):
-            self._replay(found[0], self._worked)
+        found, worked = self._look_up(name, self.record), self._worked or self._tried
+        if found is None and worked and (found := self._look_up(name, worked)):
+            self._replay(found[0], worked)
         return found
 
     def _replay(self, key: Key, worked: Mapping[Key, Step]) -> None:

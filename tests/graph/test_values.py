@@ -145,3 +145,15 @@ def test_the_modes_of_a_system_share_inputs_and_keep_their_own_steps_and_load_ca
     assert (q["plain.strength"], q["tank.strength"], q.ur) == (5, 10, 0.9)
     assert q.within("tank").state == "empty"
     assert q.within("tank").under("state", "full").ur == 0.4
+
+
+def test_a_trial_is_kept_out_of_the_record_and_not_worked_out_twice():
+    CALLS.clear()
+    values = Values(PLAIN, {"wall": np.full((1, 1), 3.0)})
+    assert values.can_calculate(itemgetter("strength"))
+    assert not values.can_calculate(itemgetter("ur"))
+    assert not values.record
+    assert (values.strength.item(), CALLS["strength"]) == (15, 1)
+    assert list(values.record) == ["wall", "factor", "strength"]
+    assert values.run(itemgetter("ur")) is None
+    assert values.missing == ["inside"]

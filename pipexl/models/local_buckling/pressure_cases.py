@@ -23,7 +23,7 @@ PRESSURE_CASES = LoadCases("pressure_case", _applying, "the worse of the pressur
 
 def _governing(q: Values) -> Any:
     # A load may be asked for by someone who has not given all that UR needs.
-    has_ur = q.fork().run(PRESSURE_CASES.governing) is not None
+    has_ur = q.can_calculate(PRESSURE_CASES.governing)
     return PRESSURE_CASES.governing(q) if has_ur else _BOTH[0]
 
 
