@@ -76,7 +76,7 @@ def phases_sheet(sheets: Sheets, project: Project) -> Block:
     follows = Input("test_pressure", help="It follows the sheet Basis. Type yours there")
     values: dict[str, Block] = {}
     for name, rows in (PHASES | LOADS).items():
-        if name == "LayLoads":
+        if name == "Operation":
             page.page_break()
         page.heading(*_PHASE_NOTES[name])
         own = [*rows, *[follows] * (name == "SystemTest"), Input(""), Input("")]
