@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from pipexl.cells import Cell, Grid, show
 from pipexl.errors import InputError, suggestion
 from pipexl.graph import Model
+from pipexl.inputs.analysis_name import split_pair
 from pipexl.inputs.limit_argument import split_limit
 from pipexl.inputs.own_sheet.source import Sheet
 from pipexl.inputs.text.names import key, model_named
@@ -23,9 +25,24 @@ def model_for(model: Cell | Model | Sheet, grids: Sequence[Grid]) -> tuple[Model
     if isinstance(model, Model):
         return model, grids
     if not (plain := read_model(model)).has_own_variables or plain.members:
-        return plain, grids
-    limit, rest = split_limit(grids, plain)
-    return (_typed(str(model), limit) if limit else plain), rest
+        other, rest = split_pair("listing", plain, grids)
+        return (_with_listing_of(plain, other), rest) if other else (plain, grids)
+    limit, others = split_limit(grids, plain)
+    return (_typed(str(model), limit) if limit else plain), others
+
+
+@lru_cache(maxsize=64)
+def _with_listing_of(model: Model, other: str) -> Model:
+    """A span survey serves the ultimate check as well as fatigue, but only where the user says that it is one."""
+    lender = model_named(other)
+    if not (lender and lender.listing and lender.listing.headings[0].name in model.by_name):
+        listed = ((name, each.listing) for name, each in all_models().items() if each.listing)
+        names = [name for name, listing in listed if listing.headings[0].name in model.by_name]
+        cure = f"Give {' or '.join(names)}" if names else "Leave it out"
+        raise InputError(
+            f'Arguments: after "listing", {show(other)} has no listing that {model.name} can read. {cure}.'
+        )
+    return replace(model, listing=lender.listing)
 
 
 @lru_cache(maxsize=64)

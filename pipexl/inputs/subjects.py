@@ -57,7 +57,7 @@ def find_subject(text: str, model: Model, *, suggest: bool = True) -> Subject | 
         raise InputError(f'"{text.strip()[:60]}" is not the name of an input or an option.{cure}')
     if column != "value" and not subject.is_number:
         raise InputError(f"{subject.name} cannot be random, so it has no {column}. Remove .{column}.")
-    return subject if scope in (None, model, *model.members) else None
+    return subject if scope is None or scope.name == model.name or scope in model.members else None
 
 
 def _cure(name: str, model: Model) -> str:

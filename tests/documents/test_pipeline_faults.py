@@ -59,3 +59,16 @@ def test_a_listing_that_lacks_a_size_does_not_take_that_of_the_inputs():
     assert (design["Verdict"], "gives the gap" in spans["Why"]) == ("pass", True)
     assert [words in defects["Why"] for words in ("gives the depth", "Dent (1)")] == [True, True]
     assert [words in whole["Why"] for words in ("Waived: compression", "criterion vertical")] == [True, True]
+
+
+def test_with_both_a_span_fails_by_the_pof_of_its_strength_alone():
+    book = pipeline.build(
+        replace(QUICK, sections=EXAMPLE.sections[1:2], survey=EXAMPLE.survey[:2], inspection=EXAMPLE.inspection[:3])
+    )
+    set_input(book, "SurveyInputs", "acceptance", "both")
+    row = next(row for row in cells_of(book, "SurveyInputs") if row[0].value is None)
+    for cell, value in zip(row, ("local_buckling.resistance_bias", 1, None, "normal", 0.4), strict=False):
+        cell.value = value
+    whole, design, spans, _ = summary_of(book)[0]
+    assert [row["Verdict"] for row in (whole, design, spans)] == ["fail", "pass", "fail"]
+    assert spans["Why"].startswith("Fatigue: 1 pass. Ultimate strength: 1 fail.")

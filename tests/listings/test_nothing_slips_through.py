@@ -166,3 +166,12 @@ def test_a_word_that_is_cut_short_with_a_stop_is_not_taken_for_a_model(header, w
     assert pipexl.ur("corrosion", FIXED_LINE, [[*TALLY, header], [*SHALLOW, 9]]) == pytest.approx(alone)
     with pytest.raises(pipexl.InputError, match="brust"):
         pipexl.ur("corrosion", FIXED_LINE, [[*TALLY, "brust.smys"], [*SHALLOW, 400]])
+
+
+def test_the_ultimate_check_reads_a_survey_when_it_is_told_to():
+    pipe = [*SPAN, ["smys", 450], ["smts", 535], ["design_pressure", 10], ["local_buckling.resistance_bias", 0.5]]
+    survey = [EVENTS, [0.05, "Anode"], [0.2, "Freespan", None, None, 18, 0.9]]
+    alone = pipexl.ur("local_buckling", pipe, span_length=18, gap=0.9)
+    assert pipexl.ur("local_buckling", pipe, survey, listing="free_span")[1] == pytest.approx(alone)
+    with pytest.raises(pipexl.InputError, match="Give free_span"):
+        pipexl.ur("local_buckling", pipe, survey, listing="corrosion")

@@ -21,7 +21,7 @@ from tools.kit import (
 )
 from tools.sheets.chart_data import ChartData
 from tools.templates.pipeline.faults import INPUT_TABLES
-from tools.templates.pipeline.ranked import NOW, Listed
+from tools.templates.pipeline.ranked import Listed
 from tools.templates.pipeline.sheets import (
     SIZING,
     STEP,
@@ -117,16 +117,10 @@ def _by_phase(page: Page, workings: Workings) -> None:
     rule(table.named("Report_by_section_and_phase"))
 
 
-def _first_to_act(listed: Listed) -> str:
-    years = listed.years
-    now = f'SUMPRODUCT(--({years}="{NOW}"))'
-    return f'IF({now}>0,"Act now on "&{now}&".",IF(COUNT({years})>0,"Act by "&MIN({years})&".",""))'
-
-
 def _of_listing(title: str, of: Listed) -> tuple[str, str, str, int]:
     """A failure has its year. Whatever else is not a pass needs its reason."""
     is_open = f"AND({of.level}>{level('pass')},{of.level}<{level('fail')})"
-    words = f'{of.words}&{_first_to_act(of)}&IF({is_open}," "&{of.reason},"")&{of.skipped}'
+    words = f'{of.words}&{of.first_to_act}&IF({is_open}," "&{of.reason},"")&{of.skipped}'
     return title, f'IF({of.level}=0,"no listing",{word_of(of.level)})', f"TRIM({words})", 3
 
 
@@ -140,10 +134,11 @@ def _how_judged() -> str:
         in_tables = "&".join([*(setting(table, name) for table in others), '""'])
         return f'OR({in_tables}<>"",ISNUMBER(MATCH("{name}",INDEX(Sections,1,0),0)))'
 
+    by_code = '" The sizes meet the code checks alone."'
     return "&".join(
         (
             f'IF({acceptance}="code","By the code checks alone: no probability of failure (POF) is judged.",'
-            f'IF({acceptance}="pof","By the POF alone.","By the code checks and the POF."))',
+            f'IF({acceptance}="pof","By the POF alone.","By the code checks and the POF.")&{by_code})',
             f'IF({is_also_set("acceptance", tables[1:])}," Some checks have an acceptance of their own.","")',
             f'IF(OR({criterion}="",{criterion}="absolute"),""," Stability is by the criterion "&{criterion}&".")',
             f'IF({is_also_set("criterion", tables[1:])}," Some checks have a criterion of their own.","")',

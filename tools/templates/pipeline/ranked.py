@@ -36,7 +36,7 @@ NOW = "now"
 _REPORTED, _PRINTED = 10, 40
 _HIGHEST_PLOTTED, _CHART_ROWS, _MOST_SKIPPED = 2, 20, 4
 _SPANS = ("Inputs", "Operation", "SurveyInputs", "SpanInOperation", "SeaStates", "Survey")
-_FATIGUE, _BOTH = Calls("free_span", *_SPANS), Calls("free_span, local_buckling", *_SPANS, acceptance="code")
+_FATIGUE, _STRENGTH = Calls("free_span", *_SPANS), Calls("local_buckling", *_SPANS, listing="free_span")
 _DEFECTS = Calls("corrosion", "Inputs", "Operation", "InspectionInputs", "ShallowInOperation", "Inspection")
 _YEARS = {
     "On the sheet Listings, give the start of operation and the year of the inspection, as in 2020 and 2026.": (
@@ -55,7 +55,7 @@ class Listed:
     level: Block
     """0 where nothing is pasted."""
     words: Block
-    years: Block
+    first_to_act: Block
     reason: Block
     """Of its most pressing row."""
     skipped: Block
@@ -127,6 +127,15 @@ def _act_by(of: Mapping[str, Block], year: Block, horizon: object) -> str:
     return f'IFERROR(IF({verdict}="pass","after "&{horizon},IF({verdict}="fail",{failing},"assess")),"assess")'
 
 
+def _first_to_act(grid: Grid, listing: str, years: Block) -> Block:
+    now = f'SUMPRODUCT(--({years}="{NOW}"))'
+    years_before = f'IFERROR(IF(LEFT({years},7)="before ",VALUE(MID({years},8,4)),1E9),1E9)'
+    by = f'IF(COUNT({years})>0,"Act by "&MIN({years})&".","")'
+    ahead = f'IF(MIN({years_before})<=MIN(1E8,{years}),"Act before "&MIN({years_before})&".",{by})'
+    cell = grid.block(f"{listing}: when to act", ["Words"], 1)
+    return over(cell, f'IF({now}>0,"Act now on "&{now}&".",{ahead})')
+
+
 def _sheet(sheets: Sheets, name: str, note: str, key: Block, columns: Columns) -> tuple[Page, Block]:
     """Returns the room for its chart, and its table."""
     page = sheets.page(name, "The most pressing first", [width for _, _, width in columns.values()])
@@ -164,18 +173,18 @@ def _by_title(body: Block, titles: Sequence[str]) -> dict[str, Block]:
 
 def _spans_in_order(grid: Grid) -> dict[str, Block]:
     """Each span's fatigue beside its ultimate strength, by the more pressing of the two."""
-    own, other = [*RANKING_COLUMNS, "span_length (m)", "gap (m)"], ("Verdict", "local_buckling.ur", "Reason")
-    titles = ["No.", *own, "Both", "Strength UR", "Why", "Fatigue key", "Strength key", "Key"]
+    own, other = [*RANKING_COLUMNS, "span_length (m)", "gap (m)"], ("Verdict", "UR", "Reason")
+    titles = ["No.", *own, "Strength", "Strength UR", "Why", "Fatigue key", "Strength key", "Key"]
     body = grid.block("The spans, in the order of fatigue", titles, MOST_SPANS)
     of = _by_title(body, titles)
     numbers, fatigue = numbered(of["No."]), body.column(1, len(own))
     ranking = _if_pasted("Survey", _FATIGUE.call("TABLE", "ranking", name="Surveyed spans, fatigue"))
     over(fatigue, fetched(ranking, header(fatigue), numbers))
-    ranking = _if_pasted("Survey", _BOTH.call("TABLE", "ranking", name="Surveyed spans, with strength"))
-    wanted = constants((*RANKING_COLUMNS, "free_span.ur", other[1]).index(title) + 1 for title in other)
+    ranking = _if_pasted("Survey", _STRENGTH.call("TABLE", "ranking", name="Surveyed spans, ultimate strength"))
+    wanted = constants(RANKING_COLUMNS.index(title) + 1 for title in other)
     over(body.column(1 + len(own), len(other)), f'IFERROR(VLOOKUP({of["Row"]},{ranking},{wanted},FALSE),"")')
     first = over(of["Fatigue key"], key_of(of["Verdict"], of["UR"]))
-    second = over(of["Strength key"], key_of(of["Both"], of["Strength UR"]))
+    second = over(of["Strength key"], key_of(of["Strength"], of["Strength UR"]))
     # The row's number breaks a tie.
     keys = over(of["Key"], f'IF({of["Row"]}="",0,IF({first}>{second},{first},{second})+({MOST_SPANS}-{numbers})/1E7)')
     ordered = grid.block("The spans, the most pressing first", [*titles, "Year"], MOST_SPANS)
@@ -193,18 +202,18 @@ def spans_sheet(sheets: Sheets, workings: Workings, data: ChartData, line: Block
         **_YEARS,
     }
     grid = workings.grid
-    summed = _summed_up(workings, "Survey", {"Fatigue": _FATIGUE, "With ultimate strength": _BOTH}, tests)
+    summed = _summed_up(workings, "Survey", {"Fatigue": _FATIGUE, "Ultimate strength": _STRENGTH}, tests)
     of = _spans_in_order(grid)
     life = grid.block("The years of operation", ["Life"], 1)
     over(life, _least("Survey", _FATIGUE, "design_life"))
     years = over(of["Year"], f'IFERROR(INT(StartYear+{life}/{of["UR"]}),"")')
-    only_fatigue = f"({number(of['UR'])}>1)*ISNUMBER({of['Strength UR']})*({number(of['Strength UR'])}<=1)"
-    is_strong = f'({of["Both"]}="pass")+{only_fatigue}'
+    is_strong = f'({of["Strength"]}="pass")'
     act = _act_by(of, years, f"INT(StartYear+{life})")
-    mode = f'IF({of["Verdict"]}="{ERROR}","","Fatigue: ")'
-    fatigue = f'IF({of["Verdict"]}="pass","",{mode}&{briefly(of["Reason"])}&" ")'
-    is_said = f"({is_strong})+({of['Why']}={of['Reason']})"
-    why = f'{fatigue}&IF({is_said},"","With strength: "&{briefly(of["Why"])})'
+    said = [
+        f'IF({verdict}="pass","",IF({verdict}="{ERROR}","","{mode}: ")&{briefly(reason)}&" ")'
+        for mode, verdict, reason in (("Fatigue", of["Verdict"], of["Reason"]), ("Strength", of["Strength"], of["Why"]))
+    ]
+    why = f'{said[0]}&IF(({of["Strength"]}="{ERROR}")*({of["Why"]}={of["Reason"]}),"",{said[1]})'
     columns: Columns = {
         "Span": (of["Case"], TEXT, 22),
         "KP": (of["KP"], FIXED, 9),
@@ -214,14 +223,15 @@ def spans_sheet(sheets: Sheets, workings: Workings, data: ChartData, line: Block
         "Fatigue UR": (of["UR"], FIXED, 11),
         "Strength UR": (of["Strength UR"], FIXED, 12),
         "Verdict": (word_of(f"INT({number(of['Key'])}/{STEP})"), TEXT, 14),
-        "Act by": (f'IF({is_strong},{act},IF({of["Both"]}="fail","{NOW}","assess"))', "0", 12),
+        "Act by": (f'IF({is_strong},{act},IF(({of["Strength"]}="fail")+({act}="{NOW}"),"{NOW}","assess"))', "0", 12),
         "Why": (why, TEXT, 66),
     }
     note = "Act by is the year in which the allowed fatigue damage is used up, counted from the start of operation."
     room, table = _sheet(sheets, "Spans", note, of["No."], columns)
     urs = {"Fatigue": table.column(5), "Ultimate strength": table.column(6)}
     _chart(room, data, "Spans along the line", table.column(1), urs, line)
-    return Listed(*summed, table.column(8), table.cell(0, 9), _skipped(grid, "Survey", _FATIGUE))
+    first = _first_to_act(grid, "Survey", table.column(8))
+    return Listed(*summed, first, table.cell(0, 9), _skipped(grid, "Survey", _FATIGUE))
 
 
 def defects_sheet(sheets: Sheets, workings: Workings, data: ChartData, line: Block) -> Listed:
@@ -254,4 +264,5 @@ def defects_sheet(sheets: Sheets, workings: Workings, data: ChartData, line: Blo
     note = "UR is that after the years on the sheet Listings. Act by is the year in which it reaches 1."
     room, table = _sheet(sheets, "Defects", note, of["Row"], columns)
     _chart(room, data, "The most pressing defects along the line", table.column(1), {"Defects": table.column(5)}, line)
-    return Listed(*summed, table.column(8), table.cell(0, 9), _skipped(grid, "Inspection", _DEFECTS))
+    first = _first_to_act(grid, "Inspection", table.column(8))
+    return Listed(*summed, first, table.cell(0, 9), _skipped(grid, "Inspection", _DEFECTS))
