@@ -42,8 +42,8 @@ SECTION_COLUMNS = {
 SPARE_COLUMNS = 3
 _SEA_ROWS = 60
 CONDITION_COLUMNS = ("Section", "Return period", "Wave height (m)", "Peak period (s)", "Current velocity (m/s)")
-PASTED = {"Survey": (1000, 20), "Inspection": (4000, 24)}
-"""The rows and columns of each place to paste a listing."""
+PASTED = {"Survey": (1000, 20), "Inspection": (4500, 24)}
+"""The rows and columns of each place to paste a listing. LibreOffice passes only the filled part of over 100,000 cells."""
 
 _PHASE_NOTES = {
     "Installation": ("Installation", "As laid. Each row replaces that of the sheet Basis."),
