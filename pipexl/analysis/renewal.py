@@ -17,7 +17,7 @@ from pipexl.arrays import Array, Indices
 from pipexl.reliability.distributions import Distribution, Gumbel, take_cases
 from pipexl.reliability.nataf import RandomVector
 
-_LOWEST_LEVEL = -700.0
+_LOWEST_LEVEL, _DEEPEST_FALL = -700.0, -80.0
 _NUMBERS_AT_ONCE = 2**17
 
 
@@ -59,12 +59,15 @@ class _Yearly:
         return self.level_of_score(self._marginal.to_normal(value))
 
     def below(self, value: Array, spare: Array, load: Array) -> Array:
-        """How far the level falls from that of `value` when its `load` is raised by the shares `spare`."""
+        """How far the level falls from that of `value` when its `load` is raised by the shares `spare`.
+
+        In single precision, which is several times as fast, and moves the equivalent load by some 1e-7 of its SD.
+        """
         if self._gumbel:
-            falls = spare * (-load / self._gumbel.scale)
+            falls = spare * (-load / self._gumbel.scale).astype(np.float32)
         else:
-            falls = self.level(value + spare * load) - self.level(value)
-        return np.maximum(np.fmin(falls, 0, out=falls), _LOWEST_LEVEL, out=falls)
+            falls = (self.level(value + spare * load) - self.level(value)).astype(np.float32)
+        return np.maximum(np.fmin(falls, 0, out=falls), _DEEPEST_FALL, out=falls)
 
     def value(self, level: Array) -> Array:
         if self._gumbel:
@@ -148,8 +151,8 @@ class RenewedVector(RandomVector):
         """By what share each earlier year's resistance is over the last year's; and the input's value for no load."""
         resistance, neutral = self._decline.at(inputs, cases, take_cases(self._decline.years, cases) - back)
         resistance = np.broadcast_to(resistance, np.broadcast_shapes(np.shape(resistance), back.shape))
-        spare = resistance[1:] / resistance[0]
-        spare -= 1
+        spare = (resistance[1:] - resistance[0]).astype(np.float32)
+        spare /= resistance[0].astype(np.float32)
         return np.minimum(np.fmax(spare, 0, out=spare), 1e6, out=spare), neutral
 
     def year_shares(self, points: Array, cases: Indices, usage: Callable[[Sequence[Array], Indices], Array]) -> Array:
@@ -197,19 +200,19 @@ class RenewedVector(RandomVector):
 def _count(below: Array, widths: Array) -> Array:
     """The sum of every year's rate, over the last year's. From one level to the next it is a geometric series."""
     rates = np.exp(below)
-    total, rate, level = rates[-1].copy(), np.ones((1, 1)), np.zeros((1, 1))
-    for number, width in enumerate(widths):
+    total, (rate, level) = rates[-1].copy(), np.array([1, 0], np.float32)
+    for number, width in enumerate(widths.astype(np.float32)):
         total += (
             rate if (width == 1).all() else rate * _series(below[number], level, rates[number] / rate, width, number)
         )
         rate, level = rates[number], below[number]
-    return total
+    return total.astype(float)
 
 
 def _series(level: Array, before: Array, ratio: Array, width: Array, number: int) -> Array:
     """The sum of `width` terms from 1, of which the next would be `ratio`. Where the width is the usual power of two,
     square roots give it many times as fast."""
-    series, is_usual = np.ones((1, 1)), (width == 2 ** (number - 1)) & (width > 1)
+    series, is_usual = np.ones((1, 1), np.float32), (width == 2 ** (number - 1)) & (width > 1)
     for _ in range(number - 1 if is_usual.any() else 0):
         ratio = np.sqrt(ratio)
         series = series * (1 + ratio)

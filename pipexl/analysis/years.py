@@ -44,7 +44,7 @@ class Years:
         self._earlier, self._renewed, self._usage = earlier, renewed, usage
         self.found: dict[int, Shares | None] = {}
 
-    def lines(self, sample: LineSample) -> None:
+    def lines(self, sample: LineSample, unfollowed: Array) -> None:
         """The same lines are followed to the earlier limits: a few at first, and more where those differ much."""
         before, first = self._earlier()
         rows, numbers = np.arange(len(sample.cases)), range(1)
@@ -56,7 +56,8 @@ class Years:
             last, in_first = 1 - earlier.sum(axis=1) / total, at_first.sum(axis=1) / total
             errors = Z95 * length(earlier - own * (1 - last[:, None])) / total
             for row, *shares in zip(rows, last.clip(0, 1).tolist(), errors.tolist(), in_first.tolist(), strict=True):
-                self.found[int(sample.cases[row])] = Shares(shares[0], shares[1], _UNSEEN_ON_LINES, shares[2])
+                unseen = _UNSEEN_ON_LINES + float(unfollowed[row])
+                self.found[int(sample.cases[row])] = Shares(shares[0], shares[1], unseen, shares[2])
             numbers = range(numbers.stop, min(2 * numbers.stop, sample.bundles))
             going = (errors > _WANTED_ON_LINES * last + _UNSEEN_ON_LINES) & bool(numbers)
             rows, found = rows[going], found[:, going]

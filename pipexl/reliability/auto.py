@@ -14,12 +14,13 @@ from pipexl.reliability import form
 from pipexl.reliability.batch import Margins
 from pipexl.reliability.errands import pursue
 from pipexl.reliability.form import DesignPoints
-from pipexl.reliability.importance import ImportanceSampler
+from pipexl.reliability.importance import ImportanceSampler, samplers
 from pipexl.reliability.line import Lines
 from pipexl.reliability.monte_carlo import LEAST_CHUNKS, count_failures
 from pipexl.reliability.problem import USUAL_CALLS, CaseMargin, Estimate, Failures, Problem, Settings, fails
 from pipexl.reliability.regions import FURTHEST, Regions
 from pipexl.reliability.sampling import stream
+from pipexl.reliability.side_regions import allowed_share, main_and_sides, side_bounds
 from pipexl.reliability.tally import too_small
 from pipexl.reliability.vectors import length, product, unit
 
@@ -28,7 +29,7 @@ BY_LINES = "auto: line, checked by a search for other regions"
 _SCOUTS = 128
 _COMMON_SHARE = 0.15
 # A search that takes longer is on a rough surface, which importance sampling serves better.
-_FORM_STEPS = 20
+_FORM_STEPS, _FORM_STEPS_FROM_NEAR = 20, 14
 _VARIABLES_AT_ONCE = 4096
 """Of all the cases in a block. With many variables there are fewer, as a stencil grows with their square."""
 
@@ -108,42 +109,49 @@ def _by_counting(problem: Problem, cases: Indices, settings: Settings) -> list[E
 
 def _rare(margins: Margins, cases: Indices, settings: Settings) -> dict[int, Estimate]:
     design, surveyed = survey(margins, cases, settings)
-    rows = _with_one_design_point(margins, cases, design, [regions.relevant() for _, regions in surveyed])
-    estimates = _by_lines(margins, cases[rows], design.take(rows), settings)
-    for case, (margin, regions) in zip(cases.tolist(), surveyed, strict=True):
-        if case not in estimates:
-            margin.calls = int(margins.calls[case])
-            estimates[case] = _by_importance(margins.problem, case, margin, regions, settings)
-    return estimates
+    centres = [main_and_sides(regions, settings) for _, regions in surveyed]
+    rows = _with_one_design_point(margins, cases, design, centres)
+    sides = side_bounds(margins, cases[rows], [centres[row] for row in rows], settings)
+    estimates = _by_lines(margins, cases[rows], design.take(rows), sides, settings)
+    unsettled = [each for each in surveyed if each.margin.case not in estimates]
+    for margin, _ in unsettled:
+        margin.calls = int(margins.calls[margin.case])
+    return estimates | {each.margin.case: _by_importance(each, settings) for each in samplers(unsettled, settings)}
 
 
 def _with_one_design_point(margins: Margins, cases: Indices, design: DesignPoints, regions: list[Array]) -> Indices:
-    """The rows that have one smooth region. Where it is not the one that the origin led to, `design` is changed."""
-    centres = np.array([each[0] if len(each) == 1 else np.full(each.shape[1], np.nan) for each in regions])
-    has_stalled_there = ~design.converged & (length(design.reached - centres) < 0.3)
-    is_hopeful = np.isfinite(centres[:, 0]) & ~has_stalled_there
+    """The rows whose first region is smooth. Where it is not the one that the origin led to, `design` is changed."""
+    centres = np.array([each[0] if len(each) else np.full(each.shape[1], np.nan) for each in regions])
+    is_hopeful = np.isfinite(centres[:, 0])
     if (moved := np.flatnonzero(is_hopeful & (centres != design.points).any(axis=1))).size:
-        found = form.search(margins.problem, cases[moved], centres[moved], _FORM_STEPS)
+        found = form.search(margins.problem, cases[moved], centres[moved], _FORM_STEPS_FROM_NEAR)
         margins.calls[cases[moved]] += found.calls
         design.discard(moved)
         design.keep_nearer(moved, found)
     return np.flatnonzero(is_hopeful & (design.beta > 0) & (np.abs(design.points - centres).max(axis=1) < 1))
 
 
-def _by_lines(margins: Margins, cases: Indices, design: DesignPoints, settings: Settings) -> dict[int, Estimate]:
-    """The estimates of those cases, each with one smooth region, whose lines all behave."""
+def _by_lines(
+    margins: Margins, cases: Indices, design: DesignPoints, sides: Array, settings: Settings
+) -> dict[int, Estimate]:
+    """The estimates of those cases whose lines all behave, and whose `sides`, the other regions, hold little."""
     remote = design.beta > FURTHEST
     estimates = {case: too_small(BY_LINES, int(margins.calls[case])) for case in cases[remote].tolist()}
     if remote.all():
         return estimates
-    lines = Lines(margins, cases[~remote], design.take(np.flatnonzero(~remote)), settings)
+    lines, sides = Lines(margins, cases[~remote], design.take(np.flatnonzero(~remote)), settings), sides[~remote]
     rows = np.flatnonzero(lines.is_regular)
     lines.start(rows)
     lines.finish(rows := _steady(lines, rows))
     rows = _steady(lines, rows)
+    shares = sides[rows] / np.array([lines.tallies[row].value for row in rows])
+    rows, shares = (each[shares <= allowed_share(settings)] for each in (rows, shares))
     if rows.size and margins.problem.observer:
-        margins.problem.observer.lines(lines.sample(rows))
-    return estimates | {int(lines.cases[row]): lines.tallies[row].estimate(BY_LINES, settings) for row in rows}
+        margins.problem.observer.lines(lines.sample(rows), shares)
+    for row in rows.tolist():
+        found = lines.tallies[row].estimate(BY_LINES, settings)
+        estimates[int(lines.cases[row])] = replace(found, upper=min(found.upper + float(sides[row]), 1.0))
+    return estimates
 
 
 def _steady(lines: Lines, rows: Indices) -> Indices:
@@ -153,8 +161,9 @@ def _steady(lines: Lines, rows: Indices) -> Indices:
     return rows[np.array(alike, dtype=bool) & lines.is_regular[rows]]
 
 
-def _by_importance(problem: Problem, case: int, margin: CaseMargin, regions: Regions, settings: Settings) -> Estimate:
-    sampler = ImportanceSampler(margin, regions, settings)
+def _by_importance(sampler: ImportanceSampler, settings: Settings) -> Estimate:
+    margin, regions = sampler.margin, sampler.regions
+    problem, case = margin.problem, margin.case
     if (problem.keep_failures or problem.observer) and settings.budget <= USUAL_CALLS:
         failures = sampler.failures()
         if problem.observer:

@@ -400,11 +400,16 @@ class Truncated(Distribution):
     def from_normal(self, u: Array) -> Array:
         low, high, sign = self._scores
         # From the nearer end, as the probability beyond the other would round to 1.
-        side, tail = np.where(sign * u < 0, 1.0, -1.0), special.ndtr(-np.abs(u))
-        cut_off = np.where(side > 0, special.ndtr(low), special.ndtr(-high))
-        beyond = cut_off + tail * (special.ndtr(high) - special.ndtr(low))
-        score = side * special.ndtri(beyond)
-        if (remote := (beyond < 1e-290) | (high < -2)).any():
+        # Products stand in for np.where, which is slow on signs that come at random.
+        is_lower, below, above = sign * u < 0, special.ndtr(low), special.ndtr(-high)
+        beyond = special.ndtr(-np.abs(u)) * (special.ndtr(high) - below)
+        beyond += is_lower * below
+        if above.any():
+            beyond += ~is_lower * above
+        score = special.ndtri(beyond)
+        score *= 2.0 * is_lower - 1
+        if not (beyond.min(initial=1) >= 1e-290 and high.min() >= -2):
+            remote = (beyond < 1e-290) | (high < -2)
             low, high, u = (np.broadcast_to(each, score.shape)[remote] for each in (low, high, sign * u))
             log_below = np.logaddexp(
                 special.log_ndtr(low) + special.log_ndtr(-u), special.log_ndtr(high) + special.log_ndtr(u)

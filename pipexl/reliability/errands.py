@@ -4,7 +4,7 @@ A search is a generator. It yields an errand and is sent the answer, which never
 """
 
 from collections import defaultdict
-from collections.abc import Generator, Hashable, Sequence
+from collections.abc import Callable, Generator, Hashable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -38,26 +38,31 @@ class Walks(NamedTuple):
     reach: float
 
 
-Search = Generator[Scan | Walks, Any, None]
+class Trial(NamedTuple):
+    """Asks for the margins at points in columns."""
+
+    points: Array
+
+
+Search = Generator[Scan | Walks | Trial, Any, None]
 
 
 def pursue(searches: Sequence[tuple[CaseMargin, Search]], settings: Settings) -> None:
     """Runs searches, each of another case of one problem, to their ends."""
     answers: dict[int, Any] = dict.fromkeys(range(len(searches)))
     while answers:
-        pools: dict[Hashable, dict[int, Any]] = defaultdict(dict)
+        pools: dict[tuple[type, Hashable], dict[int, Any]] = defaultdict(dict)
         for at, answer in answers.items():
             try:
                 errand = searches[at][1].send(answer)
             except StopIteration:
                 continue
-            pools[(*errand[:2], not len(errand.centres)) if isinstance(errand, Scan) else None][at] = errand
+            shared = (*errand[:2], not len(errand.centres)) if isinstance(errand, Scan) else ()
+            pools[type(errand), shared][at] = errand
         answers, margins = {}, Margins(searches[0][0].problem)
-        for key, pool in pools.items():
+        for (kind, _), pool in pools.items():
             cases = np.array([searches[at][0].case for at in pool])
-            answers.update(
-                zip(pool, (_scans if key else _walks)(margins, cases, [*pool.values()], settings), strict=True)
-            )
+            answers.update(zip(pool, _RUNNERS[kind](margins, cases, [*pool.values()], settings), strict=True))
             for at, calls in zip(pool, margins.calls[cases].tolist(), strict=True):
                 searches[at][0].calls += calls
 
@@ -103,6 +108,19 @@ def _walks(margins: Margins, cases: Indices, walks: list[Walks], settings: Setti
     )
     parts = (slice(end - size, end) for end, size in zip(np.cumsum(sizes).tolist(), sizes, strict=True))
     return [Walked(ends[part], doubts[part], trail[:, part]) for part in parts]
+
+
+def _trials(margins: Margins, cases: Indices, trials: list[Trial], _: Settings) -> list[Array]:
+    sizes = [each.points.shape[1] for each in trials]
+    found = margins.listed(np.repeat(cases, sizes), np.hstack([each.points for each in trials]))
+    return np.split(found, np.cumsum(sizes)[:-1])
+
+
+_RUNNERS: dict[type, Callable[[Margins, Indices, Any, Settings], Sequence[Any]]] = {
+    Scan: _scans,
+    Walks: _walks,
+    Trial: _trials,
+}
 
 
 def _padded(centres: list[Array]) -> Array:

@@ -4,62 +4,94 @@ Trial samples fit the density. The estimate comes from fresh points alone, so th
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
+from itertools import islice
 
 import numpy as np
 from scipy import special
 
 from pipexl.arrays import Array
+from pipexl.reliability.bundles import LARGEST, Bundles, bundles
 from pipexl.reliability.doubts import Kind, doubt
+from pipexl.reliability.errands import Search, Trial, pursue
 from pipexl.reliability.mixture import Mixture
 from pipexl.reliability.problem import CaseMargin, Estimate, Failures, Settings, fails
 from pipexl.reliability.regions import FURTHEST, Regions, cannot_fail, most_beyond
-from pipexl.reliability.sampling import CHUNK, stream
-from pipexl.reliability.tally import SMALLEST_POF, Tally, too_small, upper_bound
+from pipexl.reliability.sampling import CHUNK
+from pipexl.reliability.tally import ENOUGH_BUNDLES, SMALLEST_POF, BundledTally, too_small, upper_bound
 from pipexl.reliability.vectors import dot, length, product, unit
 
-_TRIAL_POINTS = 3000
+_TRIAL_POINTS, _FEWEST_TRIAL_POINTS = 1400, 768
 _MOST_TRIALS = 10
 # Effective failures a point: at the first, a density needs no more fitting; below the second, it needs help.
 _GOOD_YIELD, _POOR_YIELD = 0.2, 0.05
+_NUMBERS_FITTED_AT_ONCE = 256
+"""Cases times variables."""
+# Few sizes of batch, so that cases can share their random numbers.
+_BUNDLES_A_STEP = 4
+
+
+def samplers(surveyed: Iterable[tuple[CaseMargin, Regions]], settings: Settings) -> Iterator["ImportanceSampler"]:
+    """Each with its density fitted. The trials of many cases are evaluated together."""
+    waiting = iter(surveyed)
+    for first in waiting:
+        cases = [first, *islice(waiting, _NUMBERS_FITTED_AT_ONCE // (first[0].dimension + 1))]
+        block = [ImportanceSampler(margin, regions, settings) for margin, regions in cases]
+        pursue([(each.margin, each.fitting()) for each in block], settings)
+        yield from block
 
 
 class ImportanceSampler:
     """Fits a density to one case, starting from the regions found so far."""
 
     def __init__(self, margin: CaseMargin, regions: Regions, settings: Settings) -> None:
-        self._margin, self._regions, self._settings = margin, regions, settings
-        self._stream = stream(settings.seed, "importance")
-        self._log_pof, self._yield = -math.inf, 0.0
+        self.margin, self.regions, self._settings = margin, regions, settings
+        self._log_pof, self._yield, self._trials = -math.inf, 0.0, 0
         self._density: Mixture | None = None
+        self._size = LARGEST if settings.effort(LARGEST) > LARGEST // 2 else LARGEST // 4
+
+    def fitting(self) -> Search:
+        regions = self.regions
         if not 0.1 < regions.nearest < math.inf:
             regions.explore()
         if regions.nearest < 2 * FURTHEST:
-            self._adapt(self._first_density())
+            yield from self._adapting(self._first_density())
             thin = self._log_pof < special.log_ndtr(-regions.nearest) + math.log(0.01)
             if (thin or self._yield < _POOR_YIELD) and regions.descent is None and regions.nearest < 10:
                 regions.explore()
-                self._adapt(self._first_density())
-            self._look_further()
-        self.tally = Tally(math.exp(max(self._log_pof, math.log(SMALLEST_POF))))
+                yield from self._adapting(self._first_density())
+            yield from self._looking_further()
+
+    @cached_property
+    def tally(self) -> BundledTally:
+        unit = math.exp(max(self._log_pof, math.log(SMALLEST_POF)))
+        return BundledTally(unit, self._size, as_plain=self._settings.serves_more)
+
+    def _bundles(self, purpose: str, first: int, count: int) -> Bundles:
+        return bundles(self._settings.seed, purpose, range(first, first + count), self._size, self.margin.dimension)
 
     def _first_density(self) -> Mixture:
-        density, run = Mixture.round(self._regions.relevant(), self._regions.waypoints()), self._regions.descent
+        density, run = Mixture.round(self.regions.relevant(), self.regions.waypoints()), self.regions.descent
         if run is None or not run.pof:
             return density
         points = run.points[:, fails(run.margins)]
         return density.joined(density.refitted(points, np.ones(points.shape[1]), independence=0.3))
 
-    def _adapt(self, density: Mixture) -> None:
+    def _adapting(self, density: Mixture) -> Search:
         """Refits until the density is good or stops getting better."""
-        count = self._settings.effort(_TRIAL_POINTS + min(20 * self._margin.dimension * len(density.parts), 12_000))
+        usual = _TRIAL_POINTS + min(20 * self.margin.dimension * len(density.parts), 12_000)
         last_yield = 0.0
         for number in range(_MOST_TRIALS):
-            if self._density and self._margin.calls + count > 0.6 * self._settings.budget:
+            # Most cases need two small trials. One that needs more is hard, and gets larger ones.
+            wanted = self._settings.effort(usual + _TRIAL_POINTS * (self._trials > 1))
+            count = max(round(wanted / self._size) * self._size, _FEWEST_TRIAL_POINTS // self._size * self._size)
+            if self._density and self.margin.calls + count > 0.6 * self._settings.budget:
                 return
-            points = density.draw(count, self._stream)
-            points = points[:, fails(self._margin(points))]
+            points = density.draw(self._bundles("trial", self._trials, count // self._size))
+            self._trials += 1
+            points = points.compress(fails((yield Trial(points))), axis=1)
             self._density = self._density or density
             if not points.size:
                 return
@@ -74,44 +106,44 @@ class ImportanceSampler:
                 return
             last_yield = self._yield
 
-    def _look_further(self) -> None:
+    def _looking_further(self) -> Search:
         """Where the regions hold much less than their distance suggests, remoter ones may matter after all."""
         beta = -float(special.ndtri_exp(min(self._log_pof, 0)))
-        if self._density and self._regions.nearest + 0.5 < beta < FURTHEST:
-            known = self._regions.relevant()
-            self._regions.beta = beta
-            self._regions.scan()
-            new = self._regions.relevant_beside(known)
+        if self._density and self.regions.nearest + 0.5 < beta < FURTHEST:
+            known = self.regions.relevant()
+            self.regions.beta = beta
+            yield from self.regions.scanning()
+            new = self.regions.relevant_beside(known)
             if len(new):
-                self._adapt(self._density.joined(Mixture.round(new, new[:0])))
+                yield from self._adapting(self._density.joined(Mixture.round(new, new[:0])))
 
     def _batches(self) -> Iterator[tuple[Array, Array, Array]]:
         """Samples until the tally is accurate enough. Yields the failing points, their margins and their weights
         in the tally's unit."""
         if self._density is None or math.isinf(self._log_pof):
             return
-        wanted, generator = self._settings.wanted_cov, stream(self._settings.seed, "estimate")
-        needed = max(self._settings.effort(_TRIAL_POINTS), 1 / wanted**2) if wanted else math.inf
-        at_once = min(CHUNK, 2**20 // max(self._margin.dimension, self._density.size))
+        wanted, size, tally = self._settings.wanted_cov, self._size, self.tally
+        needed = min(max(2 / wanted**2, 4 * size), ENOUGH_BUNDLES * size) if wanted else math.inf
+        at_once = max(min(CHUNK, 2**20 // max(self.margin.dimension, self._density.size)) // size, 1)
         while needed:
-            before = self._margin.calls
-            left = max(self._settings.budget - before, 256 - self.tally.count)
-            count = math.ceil(min(max(needed, 256), at_once, left))
-            if count <= 0:
+            before, step = self.margin.calls, _BUNDLES_A_STEP * size
+            left = max((self._settings.budget - before) // size, 2 - tally.bundles)
+            if (count := min(math.ceil(min(needed, CHUNK) / step) * _BUNDLES_A_STEP, at_once, left)) <= 0:
                 return
-            points = self._density.draw(count, generator)
-            margins = self._margin(points)
-            failing, samples = fails(margins), np.zeros(count)
-            points, margins = points[:, failing], margins[failing]
-            samples[failing] = weights = np.exp(self._density.log_weights(points) - math.log(self.tally.unit))
-            self.tally.add(samples, float(weights[np.isnan(margins)].sum()), before, self._margin.calls)
+            drawn = self._bundles("estimate", tally.bundles, count)
+            points = self._density.draw(drawn)
+            margins = self.margin(points)[drawn.order]
+            failing, samples = fails(margins), np.zeros(len(margins))
+            points, margins = points.take(drawn.order[failing], axis=1), margins[failing]
+            samples[failing] = weights = np.exp(self._density.log_weights(points) - math.log(tally.unit))
+            tally.add(samples, float(weights[np.isnan(margins)].sum()), before, self.margin.calls)
             yield points, margins, weights
-            needed = self.tally.still_needed(wanted) if wanted else math.inf
+            needed = tally.still_needed(wanted) if wanted else math.inf
 
     def failures(self) -> Failures:
         """The whole sample, at once."""
         batches = list(self._batches())
-        return Failures.joined(batches, self._margin.dimension, self.tally.unit / max(self.tally.count, 1))
+        return Failures.joined(batches, self.margin.dimension, self.tally.unit / max(self.tally.count, 1))
 
     def estimate(self) -> Estimate:
         if self._log_pof > math.log(SMALLEST_POF):
@@ -124,7 +156,7 @@ class ImportanceSampler:
     def _allowing_for_gaps(self, estimate: Estimate) -> Estimate:
         """Where no part of the density lies towards a point known to fail, a region could have gone unsampled."""
         assert self._density is not None
-        centres, means = self._regions.relevant(), np.array([part.mean for part in self._density.parts])
+        centres, means = self.regions.relevant(), np.array([part.mean for part in self._density.parts])
         apart = product(unit(centres), unit(means).T).max(axis=1) < 0.8
         unseen = 3 * np.exp(self._density.log_weights(centres.T)) / self.tally.count
         hidden = float((np.minimum(unseen, special.ndtr(-length(centres))) * apart).max())
@@ -135,7 +167,7 @@ class ImportanceSampler:
 
     def _checked(self, estimate: Estimate) -> Estimate:
         """Sampling errs low when it misses a region, so a much higher figure from subset simulation counts."""
-        run = self._regions.descent
+        run = self.regions.descent
         if run is None or run.pof * math.exp(-4 * run.log_error) <= estimate.upper:
             return estimate
         found = doubt(Kind.METHODS_DISAGREE, estimate.value, run.pof)
@@ -143,13 +175,13 @@ class ImportanceSampler:
         return replace(estimate, upper=upper, doubts=(*estimate.doubts, found))
 
     def _without_failures(self) -> Estimate:
-        margin, nearest = self._margin, self._regions.nearest
+        margin, nearest = self.margin, self.regions.nearest
         if FURTHEST - 1 < nearest < math.inf or -math.inf < self._log_pof <= math.log(SMALLEST_POF):
             return too_small("importance", margin.calls)
-        run = self._regions.explore()
+        run = self.regions.explore()
         lowest = run.points[:, [run.margins.argmin()]].T
-        if math.isinf(self._regions.nearest) and cannot_fail(margin, lowest, self._settings.seed):
+        if math.isinf(self.regions.nearest) and cannot_fail(margin, lowest, self._settings.seed):
             found = doubt(Kind.CANNOT_FAIL)
             return Estimate(0.0, 0.0, 0.0, "importance", margin.calls, (found,), ((margin.calls, 0.0, 0.0, 0.0),))
-        bound = max(run.bound, run.pof * math.exp(2 * run.log_error), most_beyond(self._regions.centres))
+        bound = max(run.bound, run.pof * math.exp(2 * run.log_error), most_beyond(self.regions.centres))
         return upper_bound(min(bound, 1), "importance", margin.calls, doubt(Kind.TOO_RARE))

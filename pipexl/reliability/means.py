@@ -90,7 +90,7 @@ class _Case:
 
     def _layers(self, level: float, top: float, settings: Settings) -> Iterator[Estimate]:
         """What each layer above `level` adds to the mean. `top` is the largest value known."""
-        total = self._plain.value
+        total, settings = self._plain.value, replace(settings, serves_more=True)
         for _ in range(_MOST_LAYERS):
             kept: dict[int, Failures] = {}
             problem = self._above(level)

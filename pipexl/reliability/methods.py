@@ -10,7 +10,7 @@ from pipexl.arrays import Array
 from pipexl.reliability import auto, form
 from pipexl.reliability.batch import Margins
 from pipexl.reliability.doubts import Kind, doubt
-from pipexl.reliability.importance import ImportanceSampler
+from pipexl.reliability.importance import samplers
 from pipexl.reliability.layers import Layers
 from pipexl.reliability.line import Lines
 from pipexl.reliability.monte_carlo import LEAST_CHUNKS, chunk_size, count_failures
@@ -59,7 +59,7 @@ def _allowing_for(missed: Array, estimate: Estimate) -> Estimate:
 
 
 def _importance(problem: Problem, settings: Settings) -> list[Estimate]:
-    return [ImportanceSampler(*search, settings).estimate() for search in auto.surveys(problem, settings)]
+    return [sampler.estimate() for sampler in samplers(auto.surveys(problem, settings), settings)]
 
 
 def _subset(problem: Problem, settings: Settings) -> list[Estimate]:
@@ -126,8 +126,8 @@ def weighted_failures(problem: Problem, case: int, settings: Settings) -> Failur
         settings = replace(settings, samples=USUAL_CALLS)
     with np.errstate(all="ignore"):
         if not auto.is_common(Margins(problem), cases, settings)[0]:
-            _, ((margin, regions),) = auto.survey(Margins(problem), cases, settings)
-            found = ImportanceSampler(margin, regions, settings).failures()
+            (sampler,) = samplers(auto.survey(Margins(problem), cases, settings)[1], settings)
+            found = sampler.failures()
             if problem.switching and (layers := Layers(problem, case, settings, float(found.weights.sum()))):
                 return layers.failures(weighted_failures(layers.rest(), 0, settings))
             return found

@@ -14,6 +14,7 @@ import numpy as np
 from scipy import special
 
 from pipexl.arrays import Array
+from pipexl.reliability.bundles import Bundles
 from pipexl.reliability.vectors import dot, length, product, squares, unit
 
 _BROAD_SHARE = 0.2
@@ -37,27 +38,33 @@ class Gaussian:
     def round(cls, mean: Array, sd: float = 1.0) -> Self:
         return cls(mean, np.empty((0, len(mean))), np.empty(0), sd)
 
+    @cached_property
     def broad(self) -> Self:
         return replace(self, sds=np.maximum(1.5 * self.sds, 1), rest=max(self.rest, 1))
 
-    def place(self, noise: Array) -> Array:
-        if not len(self.axes):
-            return self.mean[:, None] + self.rest * noise
-        stretch = product(self.axes.T * (self.sds - self.rest), product(self.axes, noise))
-        return self.mean[:, None] + self.rest * noise + stretch
+    @cached_property
+    def _stretch(self) -> tuple[Array, Array]:
+        """Two matrices whose product, with `rest` times the noise, places it.
 
-    def log_densities(self, points: Array, squared: Array, *, twin: bool) -> list[Array]:
-        """Its own and perhaps its twin's, less the constant that all Gaussians share. `squared` is of `points`."""
-        rows = np.concatenate([self.mean[None], self.axes])
-        along = product(rows, points)
-        distance = squared - 2 * along[0] + dot(self.mean, self.mean)
-        offsets = np.square(along[1:] - dot(self.axes, self.mean)[:, None])
-        return [
-            np.einsum("i,ij->j", (each.rest**-2 - each.sds**-2) / 2, offsets)
-            - distance / (2 * each.rest**2)
-            - (np.log(each.sds).sum() + (len(self.mean) - len(each.sds)) * math.log(each.rest))
-            for each in ((self, self.broad()) if twin else (self,))
-        ]
+        The noise is first mirrored so that its first variable, the most evenly spread, runs across the limit.
+        """
+        columns = self.axes.T * (self.sds - self.rest)
+        mirror = unit(self.rest * self.mean + dot(columns, dot(self.axes, self.mean)))
+        mirror[0] += math.copysign(1, mirror[0])
+        mirror = unit(mirror)
+        rows = np.concatenate([self.axes - 2 * dot(self.axes, mirror)[:, None] * mirror, mirror[None]])
+        return np.concatenate([columns, -2 * self.rest * mirror[:, None]], axis=1), rows
+
+    def place(self, noise: Array, points: Array) -> None:
+        """Fills `points`."""
+        columns, rows = self._stretch
+        np.multiply(noise, self.rest, out=points)
+        points += product(columns, product(rows, noise))
+        points += self.mean[:, None]
+
+    @property
+    def log_volume(self) -> float:
+        return sum(map(math.log, self.sds.tolist())) + (len(self.mean) - len(self.sds)) * math.log(self.rest)
 
     def fitted(self, points: Array, weights: Array, independence: float) -> "Gaussian":
         """Follows the points only as far as they stand out from their own noise."""
@@ -124,18 +131,33 @@ def _telling_axes(scaled: Array, variances: Array, heading: Array, count: float)
     return axes
 
 
+def _relative(logs: Array, peak: Array) -> Array:
+    """exp(logs - peak) in single precision, which is ample for a weight and several times as fast."""
+    shifted = np.subtract(logs, peak, out=np.empty(logs.shape, np.float32), casting="same_kind")
+    return np.exp(np.maximum(shifted, -80, out=shifted), out=shifted)
+
+
 def _shares_by_distance(points: Array, power: float) -> Array:
     logs = power * special.log_ndtr(-length(points))
     shares = np.exp(logs - logs.max())
     return shares / shares.sum()
 
 
+class Anchors:
+    """Points of failure near the origin, in rows. Each has a round guard, after the wide one at the origin."""
+
+    def __init__(self, points: Array) -> None:
+        self.points, dimension = points, points.shape[1]
+        sd = max(1.5, math.sqrt(1 + length(points).min() ** 2 / min(dimension, 6)))
+        self.guards = [Gaussian.round(np.zeros(dimension), sd), *map(Gaussian.round, points)]
+        self.shares = np.append(_WIDE_SHARE, _ROUND_SHARE * (_shares_by_distance(points, 0.5) + 1 / len(points)) / 2)
+
+
 @dataclass(frozen=True)
 class Mixture:
     parts: tuple[Gaussian, ...]
     shares: Array
-    anchors: Array
-    """Points of failure near the origin, in rows. Each has a round guard."""
+    anchors: Anchors
     umbrella: Gaussian | None = None
     is_settled: bool = True
     """False while a part is on its way in from far off its region, whose weight is then not known."""
@@ -143,21 +165,12 @@ class Mixture:
     @classmethod
     def round(cls, centres: Array, waypoints: Array) -> Self:
         shares = (_shares_by_distance(centres, 1) + 1 / len(centres)) / 2
-        return cls(tuple(map(Gaussian.round, centres)), shares, np.concatenate([centres, waypoints]))
-
-    @cached_property
-    def _guards(self) -> list[Gaussian]:
-        """The wide one comes first."""
-        dimension = self.anchors.shape[1]
-        sd = max(1.5, math.sqrt(1 + length(self.anchors).min() ** 2 / min(dimension, 6)))
-        wide = Gaussian.round(np.zeros(dimension), sd)
-        return [wide, *map(Gaussian.round, self.anchors), *([self.umbrella] if self.umbrella else [])]
+        return cls(tuple(map(Gaussian.round, centres)), shares, Anchors(np.concatenate([centres, waypoints])))
 
     @cached_property
     def _all_shares(self) -> Array:
         """Of each part and its twin, then of the guards."""
-        rounds = _ROUND_SHARE * (_shares_by_distance(self.anchors, 0.5) + 1 / len(self.anchors)) / 2
-        guards = np.array([_WIDE_SHARE, *rounds, *([_UMBRELLA_SHARE] if self.umbrella else [])])
+        guards = np.append(self.anchors.shares, [_UMBRELLA_SHARE] if self.umbrella else [])
         twins = np.outer(self.shares, [1 - _BROAD_SHARE, _BROAD_SHARE]).ravel()
         return np.append(twins * (1 - guards.sum()), guards)
 
@@ -165,37 +178,54 @@ class Mixture:
     def size(self) -> int:
         return len(self._all_shares)
 
-    def draw(self, count: int, generator: np.random.Generator) -> Array:
-        """Independent points in columns, so that any first few are a fair sample too."""
-        noise = generator.standard_normal((count, self.anchors.shape[1]))
-        chosen = np.searchsorted(np.cumsum(self._all_shares)[:-1], generator.random(count))
-        sources = [*(each for part in self.parts for each in (part, part.broad())), *self._guards]
-        for number, source in enumerate(sources):
-            rows = np.flatnonzero(chosen == number)
-            noise[rows] = source.place(noise[rows].T).T
-        return np.ascontiguousarray(noise.T)
+    @cached_property
+    def _sources(self) -> list[Gaussian]:
+        """In the order of their shares."""
+        umbrella = [self.umbrella] if self.umbrella else []
+        return [*(each for part in self.parts for each in (part, part.broad)), *self.anchors.guards, *umbrella]
+
+    def draw(self, bundles: Bundles) -> Array:
+        """Points in columns, those of each Gaussian together."""
+        ends = [*np.searchsorted(bundles.picks, np.cumsum(self._all_shares)[:-1]).tolist(), len(bundles.picks)]
+        points = np.empty(bundles.noise.shape)
+        for source, start, end in zip(self._sources, [0, *ends], ends, strict=False):
+            source.place(bundles.noise[:, start:end], points[:, start:end])
+        return points
+
+    @cached_property
+    def _round_terms(self) -> Array:
+        """For each Gaussian, as if it were round: the factors on a point's variables, on its square, and on 1."""
+        means, rests = (np.array([getattr(each, name) for each in self._sources]) for name in ("mean", "rest"))
+        volumes = [each.log_volume for each in self._sources]
+        constants = np.log(self._all_shares) - volumes - dot(means, means) / (2 * rests**2)
+        return np.column_stack([means / rests[:, None] ** 2, (1 - rests**-2) / 2, constants])
 
     def _log_terms(self, points: Array) -> Array:
         """The logarithm of each Gaussian's share of the density, over the standard normal density."""
-        points = np.ascontiguousarray(points)
-        squared = squares(points)
-        logs = [each for part in self.parts for each in part.log_densities(points, squared, twin=True)]
-        logs += [guard.log_densities(points, squared, twin=False)[0] for guard in self._guards]
-        return np.array(logs) + np.log(self._all_shares)[:, None] + squared / 2
+        terms = product(self._round_terms, np.vstack([points, squares(points), np.ones(points.shape[1])]))
+        axes = offsets = np.empty((0, 0))
+        for row, source in zip(terms, self._sources, strict=True):
+            if len(source.axes):
+                if source.axes is not axes:  # a twin shares them
+                    offsets = product(axes := source.axes, points)
+                    offsets -= dot(axes, source.mean)[:, None]
+                    offsets *= offsets
+                row += np.einsum("i,ij->j", (source.rest**-2 - source.sds**-2) / 2, offsets)
+        return terms
 
     def log_weights(self, points: Array) -> Array:
         terms = self._log_terms(points)
         peak = terms.max(axis=0)
-        return -peak - np.log(np.exp(np.maximum(terms - peak, -100)).sum(axis=0))
+        return -peak - np.log(_relative(terms, peak).sum(axis=0), dtype=float)
 
     def _belonging(self, points: Array) -> Array:
         """In rows, how far each part accounts for each point. The wide guard comes last."""
         terms = self._log_terms(points)[: 2 * len(self.parts) + 1]
-        terms = np.exp(np.maximum(terms - terms.max(axis=0), -100))
+        terms = _relative(terms, terms.max(axis=0)).astype(float)
         return np.concatenate([terms[:-1:2] + terms[1::2], terms[-1:]]) / terms.sum(axis=0)
 
     def joined(self, other: "Mixture") -> "Mixture":
-        anchors = np.unique(np.concatenate([self.anchors, other.anchors]), axis=0)
+        anchors = Anchors(np.unique(np.concatenate([self.anchors.points, other.anchors.points]), axis=0))
         return Mixture(self.parts + other.parts, np.append(self.shares, other.shares) / 2, anchors, self.umbrella)
 
     def refitted(self, points: Array, weights: Array, independence: float = 1.0) -> "Mixture":
@@ -218,8 +248,8 @@ class Mixture:
             parts += [first, first.fitted(points, strays, independence)]
             shares += [masses[-1] / 2] * 2
         evened = np.array(shares) + 0.15 / len(shares)
-        whole = parts[0] if len(parts) == 1 else self._guards[0].fitted(points, weights, independence)
-        many = Mixture(tuple(parts), evened / evened.sum(), self.anchors, whole.broad(), is_settled)
+        whole = parts[0] if len(parts) == 1 else self.anchors.guards[0].fitted(points, weights, independence)
+        many = Mixture(tuple(parts), evened / evened.sum(), self.anchors, whole.broad, is_settled)
         if len(parts) <= _MOST_CHEAP_PARTS or not is_settled:
             return many
         # Parts along one ridge or shell are served as well by one Gaussian, which costs far less. The mean square

@@ -64,7 +64,8 @@ class LineSample(NamedTuple):
 class Observer(Protocol):
     """Is shown the failures that an estimate rests on, where the method has them at hand. They are not kept."""
 
-    def lines(self, sample: LineSample) -> None: ...
+    def lines(self, sample: LineSample, unfollowed: Array) -> None:
+        """`unfollowed` is, for each case, how large a share of its POF the lines may have missed."""
 
     def points(self, case: int, failures: Failures) -> None: ...
 
@@ -93,6 +94,8 @@ class Settings:
     """The CoV of the estimate at which to stop."""
     samples: int | None = None
     """Given alone, the number of samples to take. Given with `accuracy`, the most to take."""
+    serves_more: bool = False
+    """The sample is to give other means than the POF, so its even spread is not counted on to make it smaller."""
 
     @property
     def wanted_cov(self) -> float | None:

@@ -57,6 +57,11 @@ class Regions:
         return float(length(self.centres).min(initial=math.inf))
 
     @property
+    def is_well_placed(self) -> bool:
+        """Whether every walk followed a gradient to its end."""
+        return bool((self._doubts == 1).all())
+
+    @property
     def _reach(self) -> float:
         return reach(min(self.nearest if math.isinf(self.beta) else self.beta, FURTHEST))
 

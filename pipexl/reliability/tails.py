@@ -85,7 +85,7 @@ class _Ladder:
     def above(self, level: float, settings: Settings) -> _Tail:
         limit = max(level, -np.finfo(float).max)
         problem = Problem(lambda points, cases: limit - self._signed(points, cases), self._dimension, self._case + 1)
-        points, margins, weights = weighted_failures(problem, self._case, settings)
+        points, margins, weights = weighted_failures(problem, self._case, replace(settings, serves_more=True))
         # The margins give the responses back, unless the limit is so large that it swamps them.
         if math.isinf(level) and len(weights):
             return _Tail.of(level, self._signed(points[:, None], np.array([self._case]))[0], weights)

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import special
 
 from pipexl.arrays import Array
 from pipexl.reliability.doubts import Doubt, Kind, doubt
@@ -14,6 +15,10 @@ SMALLEST_POF = 1e-300
 _FEW_SAMPLES = 25
 _UNSTEADY_FACTOR = 10.0
 _NEGLIGIBLE_SHARE = 1e-6
+ENOUGH_BUNDLES = 16
+"""For their scatter to give the error."""
+# Bundles that agree more closely than this many times as many plain samples would may do so by chance.
+_MOST_GAIN = 8
 
 
 def accuracy_doubt(cov: float, calls: int, settings: Settings) -> tuple[Doubt, ...]:
@@ -54,15 +59,20 @@ class Tally:
         start, share_undefined = 0, undefined / (float(samples.sum()) or 1.0)
         while start < len(samples):
             part = samples[start : start + self._next_record - self.count]
-            start, self.count, total = start + len(part), self.count + len(part), float(part.sum())
-            self._total += total
-            self._squares += float(np.square(part).sum())
-            self._undefined += share_undefined * total
+            start += len(part)
+            self._undefined += share_undefined * self._sum_up(part)
             self._calls = calls_before + (calls - calls_before) * start // len(samples)
             if self.count == self._next_record:
                 self._next_record *= 2
                 if self._total > 0:
                     self._history.append(self._progress())
+
+    def _sum_up(self, samples: Array) -> float:
+        total = float(samples.sum())
+        self.count += len(samples)
+        self._total += total
+        self._squares += float(np.square(samples).sum())
+        return total
 
     @property
     def value(self) -> float:
@@ -84,8 +94,12 @@ class Tally:
             return max(self.count, self.count * ((self.cov / wanted_cov) ** 2 - 1))
         return self.count * (1.1 * (self.cov / wanted_cov) ** 2 - 1) if self.cov > wanted_cov else 0.0
 
+    @property
+    def _errors_to_bound(self) -> float:
+        return Z95
+
     def _progress(self) -> Progress:
-        factor = math.exp(Z95 * min(self.cov, 2.0))
+        factor = math.exp(self._errors_to_bound * min(self.cov, 2.0))
         if self.effective_count < _FEW_SAMPLES:
             factor *= _UNSTEADY_FACTOR
         defined = max(1 - self._undefined / self._total, 0.0)
@@ -100,3 +114,36 @@ class Tally:
         doubts += undefined_doubt(value * self._undefined / self._total, value)
         history = (*(row for row in self._history if row[0] < calls), last)
         return Estimate(value, lower, upper, method, calls, doubts, history)
+
+
+class BundledTally(Tally):
+    """Of whole bundles of `size` samples. Until there are enough, the error is that of plain samples, which is more."""
+
+    def __init__(self, unit: float, size: int, *, as_plain: bool = False) -> None:
+        super().__init__(unit)
+        self._enough = math.inf if as_plain else ENOUGH_BUNDLES
+        self.size = self._next_record = size
+        self._bundle_squares = 0.0
+
+    @property
+    def bundles(self) -> int:
+        return self.count // self.size
+
+    def _sum_up(self, samples: Array) -> float:
+        self._bundle_squares += float(np.square(samples.reshape(-1, self.size).sum(axis=1)).sum())
+        return super()._sum_up(samples)
+
+    @property
+    def cov(self) -> float:
+        plain, count = super().cov, self.bundles
+        if count < self._enough or math.isinf(plain):
+            return plain
+        return math.sqrt(max((count * self._bundle_squares / self._total**2 - 1) / (count - 1), plain**2 / _MOST_GAIN))
+
+    @property
+    def _errors_to_bound(self) -> float:
+        return Z95 if self.bundles < self._enough else float(special.stdtrit(self.bundles - 1, 0.975))
+
+    def still_needed(self, wanted_cov: float) -> float:
+        needed = super().still_needed(wanted_cov)
+        return min(needed, self._enough * self.size - self.count) if self.bundles < self._enough else needed

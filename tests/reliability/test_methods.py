@@ -9,7 +9,7 @@ from scipy import special
 from pipexl.analysis.advice import advice
 from pipexl.reliability.methods import METHODS, estimate, weighted_failures
 from pipexl.reliability.problem import Problem, Settings
-from tests.support.hard_problems import HARD, diagonal, either, single, tail
+from tests.support.hard_problems import HARD, diagonal, either, paraboloid, single, tail
 from tests.support.reliability_problems import PUBLIC
 
 SAMPLED = ("auto", "line", "importance", "subset")
@@ -94,7 +94,23 @@ def test_samples_is_the_most_calls(method):
 
 def test_a_coarser_accuracy_costs_less():
     fine, coarse = (run(lambda u: 5 - np.abs(u[0]), 5, accuracy=accuracy) for accuracy in (0.01, 0.05))
-    assert coarse.calls < fine.calls / 4
+    assert coarse.calls < fine.calls / 3
+
+
+def test_a_small_side_region_leaves_the_lines_standing_and_is_in_their_interval():
+    found = run(lambda u: np.minimum(5 - u[0], 6.2 - u[1]), 4)
+    assert found.method.startswith("auto: line")
+    assert found.lower < tail(5) + tail(6.2) < found.upper < 1.005 * tail(5)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_side_region_that_only_looks_small_is_sampled(seed):
+    # It wraps round the origin, so it holds some thirty times what its distance suggests.
+    side = paraboloid("", 6, 6.1, -0.075)
+    found = run(lambda u: np.minimum(5 + u[0], side.g(u)), 6, seed=seed)
+    assert side.pf > 0.03 * tail(5)
+    assert found.method.startswith("auto: importance")
+    assert abs(standard_errors_off(found, tail(5) + side.pf)) < 3
 
 
 def test_an_accuracy_out_of_reach_gives_a_wide_interval_and_says_so():

@@ -45,7 +45,7 @@ def _mean_over(density, function, low, high):
     return integrate.quad(lambda x: density(x) * function(x), low, high, epsabs=0, epsrel=1e-9, limit=400)[0]
 
 
-def _paraboloid(name, dimension, beta, bend):
+def paraboloid(name, dimension, beta, bend):
     pf = _mean_over(stats.chi2(dimension - 1).pdf, lambda r: tail(beta + bend * r), 0, 300)
     return KnownProblem(name, dimension, lambda u: beta - u[0] + bend * np.square(u[1:]).sum(axis=0), pf)
 
@@ -105,9 +105,9 @@ HARD = [
         lambda u: 6 - u[0] - 0.3 * u[1] * u[2],
         _mean_over(stats.norm.pdf, lambda x: tail(6 / np.sqrt(1 + 0.09 * x**2)), -12, 12),
     ),
-    _paraboloid("Convex, 50 variables", 50, 4, 0.05),
-    _paraboloid("Concave, 10 variables", 10, 6, -0.06),
-    _paraboloid("Gently concave, 10 variables", 10, 6, -0.02),
+    paraboloid("Convex, 50 variables", 50, 4, 0.05),
+    paraboloid("Concave, 10 variables", 10, 6, -0.06),
+    paraboloid("Gently concave, 10 variables", 10, 6, -0.02),
     KnownProblem("A sum of exponentials", 10, lambda u: 40 + special.log_ndtr(-u).sum(axis=0), stats.gamma.sf(40, 10)),
     KnownProblem("A corner of uniforms", 4, lambda u: special.ndtr(u).sum(axis=0) - 0.02, 0.02**4 / 24),
     KnownProblem(
