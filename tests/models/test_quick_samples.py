@@ -129,8 +129,9 @@ def mean_damage(span, quadrature):
 def test_the_bound_by_which_integrals_are_skipped_is_never_under_them(any_span):
     with np.errstate(all="ignore"):
         most = DamageBound(*any_span).of(any_span[0])
-    assert (most >= mean_damage(any_span, fatigue.FINE)).all()
-    assert np.median(most) < 1e4 * np.median(mean_damage(any_span, fatigue.FINE))
+    damage = mean_damage(any_span, fatigue.FINE)
+    assert (most >= damage).all()
+    assert np.mean(most < 10 * damage) > 0.4
 
 
 def test_single_precision_moves_an_integral_that_matters_by_under_a_ten_thousandth(any_span):

@@ -1,10 +1,12 @@
 """What the long-term damage integral cannot exceed, at a small part of its cost, so that most integrals are not needed.
 
-The stress stays under a curve's peak and under a ramp from its start. From a Weibull shape of 1, the current's tail
-lies under an exponential one, over which the ramp's damage has a closed form.
+The stress stays under a curve's peak and under a ramp from its start. From a Weibull shape of 1, the rarity lies above
+each of its tangents, so the current's tail lies under an exponential one, over which a ramp's damage has a closed
+form. The tangent is taken about where that damage is densest.
 """
 
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -18,6 +20,20 @@ from pipexl.codes.rp_f105.response import WAVES_RULE, Curve, Response
 _ROUNDING = 2e-3
 
 
+class _Outline(NamedTuple):
+    """What a curve stays under."""
+
+    start: Array
+    peak: Array
+    gradient: Array
+    steeper: tuple[Array, Array] | None = None
+    """A second ramp that takes over: how much later it starts, and the logarithm of how many times as steep it is."""
+
+    def scaled(self, flow: Array, stress: Array) -> "_Outline":
+        steeper = self.steeper and (self.steeper[0] * flow, self.steeper[1])
+        return _Outline(self.start * flow, self.peak * stress, self.gradient * (stress / flow), steeper)
+
+
 class DamageBound:
     """For one response, and for its copies on other scales, which are those of the other modes."""
 
@@ -25,39 +41,59 @@ class DamageBound:
         self._waves, self._knee = _single(response.wave_velocity), slopes.knee_stress
         self._scale, self._shape = _single(np.maximum(current.scale, 1e-9)), _single(current.shape)
         self._slack = self._waves + _single(current.location)
+        # A location under zero stands for a time with no current, of which the tail says nothing.
+        self._still = np.where(current.location < 0, self._waves, -np.inf)
         self._above, self._below = _single(slopes.above), _single(slopes.below)
         has_ramp = (current.shape >= 1) & (slopes.below >= slopes.above)
-        self._on_ramp = _single(np.where(has_ramp, special.gammaln(slopes.below + 1), np.inf))
+        self._log_factorials = [_single(np.where(has_ramp, special.gammaln(m + 1), np.inf)) for m in slopes[1:]]
         self._margin = _single(np.where(current.shape > 0, _ROUNDING, np.nan))
-        self._crossflow = _outline(response.in_current, response.in_waves)
-        self._inline = response.inline and _outline(response.inline)
+        self._crossflow = _two_ramps([each for each in (response.in_current, response.in_waves) if each is not None])
+        self._inline = response.inline and _one_ramp(response.inline)
 
     def of(self, response: Response) -> Array:
         """As `fatigue.mean_damage`. NaN where an argument is."""
-        most = self._logarithm(response.in_current, *self._crossflow, self._waves)
+        most = self._under(self._crossflow.scaled(*self._scales(response.in_current)))
         if response.inline is None or self._inline is None:
-            return _exp(most + self._margin)
-        pure = self._logarithm(response.inline, *self._inline, WAVES_RULE * self._waves)
-        return _exp(most + self._margin) + _exp(pure + self._margin)
+            return most
+        start, peak, gradient, _ = self._inline.scaled(*self._scales(response.inline))
+        # psi_alpha may start later than the curve, and stays under (W - least) / rise at a flow W.
+        least = WAVES_RULE * self._waves
+        rise = 0.6 * least
+        gradient = np.where(start < least, np.fmin(peak, gradient * (rise + least - start)) / rise, gradient)
+        return most + self._under(_Outline(np.maximum(start, least), peak, gradient))
 
-    def _logarithm(self, curve: Curve, peak: Array, ramp: Array, least: Array) -> Array:
-        """Of a curve that gives no stress at a flow under `least`."""
-        first, stress = _single(curve.x[0] * curve.x_scale), curve.y_scale / self._knee
-        at_peak = np.log(peak * _single(stress))
-        at_peak = at_peak * (self._below + (at_peak > 0) * (self._above - self._below))
-        excess = np.maximum(np.maximum(first, least) - self._slack, 0)
-        rarity = np.exp(self._shape * np.log(excess / self._scale))
-        rise = ramp * _single(stress / curve.x_scale) * excess / (self._shape * rarity)
-        # With no excess the rise is NaN, which fmin passes over.
-        on_ramp = np.where(first > least, self._on_ramp + self._below * np.log(rise), np.inf)
-        moves_in_slack_water = np.maximum(first, least) <= self._waves
-        return np.minimum(at_peak, np.fmin(on_ramp, np.inf)) - rarity * ~moves_in_slack_water
+    def _scales(self, curve: Curve) -> tuple[Array, Array]:
+        return _single(curve.x_scale), _single(curve.y_scale / self._knee)
+
+    def _under(self, outline: _Outline) -> Array:
+        shape, above, below = self._shape, self._above, self._below
+        start = (outline.start - self._slack) / self._scale
+        rarity, peak = np.exp(shape * np.log(np.maximum(start, 0))), np.log(outline.peak)
+        needs_current = outline.start > self._still
+        at_peak = np.where(peak > 0, above, below) * peak - rarity * needs_current
+        touching = rarity + below * (rarity + 1) / (rarity + shape)
+        reach = np.exp(np.log(touching) / shape)
+        decay = shape * touching / reach
+        rise, tail = np.log(outline.gradient * self._scale / decay), decay * (reach - start) - touching
+        if outline.steeper:
+            later, steeper = outline.steeper
+            tail = tail + np.log(1 + np.exp(below * steeper - decay * (later / self._scale)))
+        on_ramp = np.minimum(self._log_factorials[0] + above * rise, self._log_factorials[1] + below * rise) + tail
+        return _exp(np.where(needs_current & (on_ramp < at_peak), on_ramp, at_peak) + self._margin)
 
 
-def _outline(*curves: Curve | None) -> tuple[Array, Array]:
-    """The peak and the steepest ramp of curves that start together, before they are scaled."""
-    peaks, ramps = zip(*((each.peak(), each.steepest_ramp()) for each in curves if each is not None), strict=True)
-    return _single(reduce(np.maximum, peaks)), _single(reduce(np.maximum, ramps))
+def _one_ramp(curve: Curve) -> _Outline:
+    return _Outline(_single(curve.x[0]), _single(curve.peak()), _single(curve.steepest_from(0)))
+
+
+def _two_ramps(curves: list[Curve]) -> _Outline:
+    """Of curves that share their first line."""
+    (start, bend), height = curves[0].x[:2], curves[0].y[1]
+    first = height / (bend - start)
+    second = reduce(np.fmax, (each.steepest_from(1) for each in curves), first)
+    steeper = _single(height / first - height / second), _single(np.log(second / first))
+    peak = reduce(np.maximum, (each.peak() for each in curves))
+    return _Outline(_single(start), _single(peak), _single(first), steeper)
 
 
 def _single(values: Array) -> Array:

@@ -47,10 +47,10 @@ class Curve(NamedTuple):
         """Before scaling. NaN where a corner is not a number."""
         return reduce(np.maximum, self.y[1:-1]) + 0 * self.x[-1]
 
-    def steepest_ramp(self) -> Array:
-        """The gradient of the lowest line from the first corner that the curve stays under, before scaling."""
-        gradients = (y / (x - self.x[0]) for x, y in zip(self.x[1:-1], self.y[1:-1], strict=True))
-        return reduce(np.fmax, gradients)
+    def steepest_from(self, corner: int) -> Array:
+        """The gradient of the lowest line from this corner that the rest of the curve stays under, before scaling."""
+        later = zip(self.x[corner + 1 : -1], self.y[corner + 1 : -1], strict=True)
+        return reduce(np.fmax, ((y - self.y[corner]) / (x - self.x[corner]) for x, y in later))
 
     def scaled(self, x_scale: Array, y_scale: Array) -> "Curve":
         return Curve(self.x, self.y, x_scale, y_scale)

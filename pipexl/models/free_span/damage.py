@@ -23,11 +23,11 @@ from pipexl.models.parts.optional import availability
 from pipexl.precision import allows_single_precision
 
 # A mode in a sea state is left out where it cannot add this share to the damage: at the Values, and in a sample.
-_NEGLIGIBLE, _NEGLIGIBLE_IN_A_SAMPLE = 1e-8, 3e-4
+_NEGLIGIBLE, _NEGLIGIBLE_IN_A_SAMPLE = 1e-8, 1e-4
 # Of many sea states, those are worked out first that may do this share of what the worst one may.
 _LEADING, _MANY_STATES = 0.1, 5
 # The rarest currents are left out of a mode that counts, where they cannot add this share of what is negligible.
-_CUT_SHORT = 0.03
+_CUT_SHORT = 0.1
 _EVERYWHERE = np.ones((), dtype=bool)
 
 HAS_MASS, _has_mass = availability(
