@@ -1,6 +1,7 @@
 """Formulas as LibreOffice's API writes them, whatever the user's language, into Excel's syntax."""
 
 import re
+from functools import lru_cache
 
 from pipexl.formulas.addresses import address_of
 from pipexl.formulas.references import Reference, on_sheet
@@ -22,6 +23,7 @@ _TOKEN = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def in_excel_syntax(formula: str) -> str:
     return _TOKEN.sub(_translated, formula)
 

@@ -15,6 +15,8 @@ from pipexl.functions.exchange import Wanted
 from pipexl.hosts.actions import act
 from pipexl.hosts.calls import HostCall
 
+_PLAIN = {float, str, bool, type(None)}
+
 
 def reply_to(line: str) -> str:
     request = _frozen(json.loads(line, parse_int=float))
@@ -28,7 +30,7 @@ def reply_to(line: str) -> str:
 
 def _frozen(value: Any) -> Any:
     if isinstance(value, list):
-        return tuple(map(_frozen, value))
+        return tuple(value if _PLAIN.issuperset(map(type, value)) else map(_frozen, value))
     if not isinstance(value, dict):
         return value
     if "error" in value:

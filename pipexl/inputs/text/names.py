@@ -66,6 +66,8 @@ def model_named(text: str) -> Model | None:
 
 def read_choice(cell: Cell, choices: Sequence[str], synonyms: Mapping[str, str] | None = None) -> str:
     """Forgives punctuation, word order, plurals, words such as "class", and a word cut short ("med")."""
+    if type(cell) is str and cell in choices and cell == unmarked(cell):
+        return cell
     others = {other: choice for other, choice in (_YES_AND_NO | dict(synonyms or {})).items() if choice in choices}
     spellings = others | {choice: choice for choice in choices}
     text = unmarked(f"{cell:g}" if isinstance(cell, float) else str(cell))

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from .child import Child, Unanswered
 from .own_sheet import read_wanted
-from .ranges import Box, constant, cropped, document_of, looks_of, values_of
+from .ranges import constant
+from .readings import Readings
 
 if TYPE_CHECKING:
     from .ranges import Grid
@@ -28,6 +29,7 @@ class Bridge:
         self._on_call = on_call
         self._replies: dict[str, str] = {}
         self._remembered = 0
+        self.readings = Readings()
         self.failure = ""
         """While there is one, no cell waits for the child again."""
         self.called: set[str] = set()
@@ -77,7 +79,7 @@ class Bridge:
             raise Unanswered(self.failure)
         call, document = self._call(name, arguments)
         while "wanted" in (reply := self._ask(json.dumps({"call": call}))):
-            call["handed"] += read_wanted(document, reply["wanted"])
+            call["handed"] += self.readings.wanted(document, reply["wanted"])
         if self.watched is not None:
             self.watched.append(call)
         return reply["grid"]
@@ -90,11 +92,11 @@ class Bridge:
             if not hasattr(argument, "getRangeAddress"):
                 call["arguments"].append(constant(argument))
                 continue
-            cells = cropped(argument)
-            document = document_of(cells) if document is None else document
-            call["arguments"].append(grid := values_of(cells))
-            call["looks"] += [[index, *row] for row in looks_of(cells, grid, document.getNumberFormats())]
-            call["references"].append([index, cells.getSpreadsheet().getName(), str(Box.of(cells))])
+            reading = self.readings.of(argument)
+            document = reading.document if document is None else document
+            call["arguments"].append(reading.grid)
+            call["looks"] += [[index, *row] for row in reading.looks]
+            call["references"].append([index, reading.sheet, reading.address])
         if not (call["references"] and call["references"][0][0] == 0 and _is_a_number(call["arguments"][0])):
             call["references"] = []  # so that calls with equal values are answered as one
         return call, document

@@ -114,11 +114,16 @@ class Grower:
         return faults
 
     def _round(self, results: list[Result], called: set[str], *, may_resize: bool = True) -> tuple[list[str], bool]:
+        with self._bridge.readings.of_one_round(self.document):
+            return self._measure(results, called, may_resize=may_resize)
+
+    def _measure(self, results: list[Result], called: set[str], *, may_resize: bool) -> tuple[list[str], bool]:
         # Reading a result calculates it, which Calc puts off for what is out of sight.
         seen = [(each.formula, each.box.on(each.sheet).getDataArray()) for each in results]
         called = called | self._bridge.called
         if self._bridge.failure:
             return [], False
+        self._bridge.readings.all_calculated()
         faults, resized, measured = [], [], {}
         for at, result in enumerate(results):
             functions, place = self._bridge.functions_in(result.formula), result.place
@@ -139,7 +144,9 @@ class Grower:
             elif size != result.box.size and not may_resize:
                 faults.append(f"{place} has the wrong size since Undo. Choose pipexl, Recalculate.")
             elif size != result.box.size:
+                self._bridge.readings.forget()
                 resized.append(_resize(result, size))
+                self._bridge.readings.forget()
         self._measured = measured
         for result in resized:
             result.box.on(result.sheet).getDataArray()

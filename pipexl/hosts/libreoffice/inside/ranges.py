@@ -109,11 +109,14 @@ def formulas_in(cells: Any, containing: str = "") -> Iterator[tuple[Box, str, bo
 
 
 def values_of(cells: Any, blank: str | None = None) -> Grid:
-    """Calc gives an empty cell and an empty text alike."""
-    held = cells.getDataArray()
+    return values_in(cells.getDataArray(), cells, blank)
+
+
+def values_in(held: Any, cells: Any, blank: str | None = None) -> Grid:
+    """From the data array of the cells. Calc gives an empty cell and an empty text alike."""
     grid = [[blank if value == "" else value for value in row] for row in held]
-    for row, values in enumerate(held):
-        for column in (at for at, value in enumerate(values) if value is None):
+    for row in [at for at, values in enumerate(held) if None in values]:
+        for column in (at for at, value in enumerate(held[row]) if value is None):
             grid[row][column] = {"error": _ERRORS.get(cells.getCellByPosition(column, row).getError(), "#VALUE!")}
     return grid
 
