@@ -12,6 +12,8 @@ _FEW_CASES = 4
 _BLOCK_SECONDS = 2.0
 """Long enough to be efficient, and short enough to lose."""
 _LEAST_SECONDS_TIMED = 0.5
+# The first, small blocks are slow by the case; and other processes take a second or two to start and to read the list.
+_SECONDS_BEFORE_SHARING, _SECONDS_WORTH_SHARING = 1.2, 8.0
 
 
 class IncompleteError(InputError):
@@ -24,9 +26,10 @@ class _Stop(BaseException):
 
 
 class Job:
-    """`calls` is the number of PIPE_ calls that are expected, in a workbook."""
+    """`calls` is the number of PIPE_ calls that are expected, in a workbook; `processes` may share a long list."""
 
-    def __init__(self, calls: int = 0, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(self, calls: int = 0, clock: Callable[[], float] = time.monotonic, processes: int = 1) -> None:
+        self.processes = processes
         self.clock, self.started = clock, clock()
         self.calls, self.calls_begun = calls, 0
         self.cases = self.cases_done = 0
@@ -78,6 +81,12 @@ class Job:
         if self._is_working:
             self._is_working = False
             raise _Stop
+
+    @property
+    def is_worth_sharing(self) -> bool:
+        (cases, seconds), left = self._timed, self.cases - self.cases_done
+        is_timed = seconds >= _SECONDS_BEFORE_SHARING and not self.is_stopped
+        return self.processes > 1 and is_timed and left > 1 and left * seconds > _SECONDS_WORTH_SHARING * cases
 
     @property
     def seconds_left(self) -> float | None:

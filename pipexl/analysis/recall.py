@@ -1,6 +1,6 @@
 """Answers are kept case by case, under what the case is. So an edit recalculates only the cases that it changes."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import is_dataclass
 from functools import cached_property, partial
 from typing import Any, Protocol, TypeVar
@@ -12,6 +12,7 @@ from pipexl.analysis.fingerprints import Fingerprint, fingerprints, grids_digest
 from pipexl.analysis.job import IncompleteError, Job, current_job
 from pipexl.analysis.outcomes import Outcomes, Work, faults_of, work_through
 from pipexl.analysis.result import Result
+from pipexl.analysis.sharing import Elsewhere, shared_out
 from pipexl.cells import Grid
 from pipexl.errors import InputError, NoAnswerError
 from pipexl.inputs.cases import Cases
@@ -36,10 +37,12 @@ class Recall:
         numbers_only: bool = False,
         by_goal: bool = False,
         known: Mapping[int, T | InputError] | None = None,
+        elsewhere: Elsewhere | None = None,
     ) -> Outcomes[T]:
         """As `each_case`, but `work` gets only the cases that have not been asked `question`, a block at a time.
 
         `numbers_only` is for answers that hold no findings, and `by_goal` for those that the option goal bears on.
+        With `elsewhere`, a job may hand the rest of a long list to other processes.
         """
         items: dict[int, T | InputError] = {**faults_of(self._request), **(known or {})}
         pending = []
@@ -61,15 +64,26 @@ class Recall:
         if job := current_job():
             job.begin(sum(len(missing) for _, missing, _ in pending))
         for group, missing, asked in pending:
-            for block in _blocks(group, missing, job):
+            for block in _blocks(group, missing, job, items):
                 step = partial(work_through, block, partial(kept, asked), items)
                 job.do(step, len(block)) if job else step()
+                if job and elsewhere and job.is_worth_sharing:
+                    left = [
+                        at for each, cases, _ in pending for at in each.positions[cases].tolist() if at not in items
+                    ]
+                    for answers in shared_out(job, elsewhere, left):
+                        items |= answers
+                        self._keep(asked, answers.items(), numbers_only)
+                    elsewhere = None
         count = self._request.shape[0] * self._request.shape[1]
         return Outcomes(self._request.shape, [items[at] if at in items else IncompleteError() for at in range(count)])
 
     def keep(self, question: Hashable, cases: Cases, answers: Sequence[Any], *, numbers_only: bool) -> None:
+        self._keep(question, zip(cases.positions.tolist(), answers, strict=True), numbers_only)
+
+    def _keep(self, question: Hashable, answers: Iterable[tuple[int, Any]], numbers_only: bool) -> None:
         """Of errors, only those that calculation led to. The others are quick to find, and may not last."""
-        for position, answer in zip(cases.positions.tolist(), answers, strict=True):
+        for position, answer in answers:
             if not isinstance(answer, InputError) or (isinstance(answer, NoAnswerError) and not numbers_only):
                 ANSWERS.put(self._key(question, position, numbers_only), answer, _ENTRY_BYTES + _bytes(answer))
 
@@ -87,11 +101,12 @@ class Recall:
         return {at: own for each in groups for at, own in zip(each.positions.tolist(), fingerprints(each), strict=True)}
 
 
-def _blocks(group: Cases, missing: list[int], job: Job | None) -> Iterator[Cases]:
-    start = 0
+def _blocks(group: Cases, missing: list[int], job: Job | None, done: Container[int]) -> Iterator[Cases]:
+    start, positions = 0, group.positions.tolist()
     while start < len(missing) and not (job and job.is_stopped):
-        chosen = missing[start : (start := start + (min(job.next_block, _BLOCK) if job else _BLOCK))]
-        yield group if len(chosen) == len(group) else group.take(np.array(chosen))
+        taken = missing[start : (start := start + (min(job.next_block, _BLOCK) if job else _BLOCK))]
+        if chosen := [case for case in taken if positions[case] not in done]:
+            yield group if len(chosen) == len(group) else group.take(np.array(chosen))
 
 
 class _Answer(Protocol):

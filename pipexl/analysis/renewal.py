@@ -212,7 +212,8 @@ def _count(below: Array, widths: Array) -> Array:
 def _series(level: Array, before: Array, ratio: Array, width: Array, number: int) -> Array:
     """The sum of `width` terms from 1, of which the next would be `ratio`. Where the width is the usual power of two,
     square roots give it many times as fast."""
-    series, is_usual = np.ones((1, 1), np.float32), (width == 2 ** (number - 1)) & (width > 1)
+    series: Array = np.ones_like(width, shape=(1, 1))
+    is_usual = (width == 2 ** (number - 1)) & (width > 1)
     for _ in range(number - 1 if is_usual.any() else 0):
         ratio = np.sqrt(ratio)
         series = series * (1 + ratio)

@@ -69,6 +69,12 @@ class Result:
     unlisted: tuple[str, ...] = field(default=(), repr=False)
     """The details for which PIPE_RESULT has no row."""
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"details": dict(self.details)}  # a read-only view cannot be pickled
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, details=MappingProxyType(state["details"]))
+
     @property
     def annual_pof(self) -> float | None:
         """The last year's, for a model whose POF accumulates over the years; or that in a year's worst storm."""

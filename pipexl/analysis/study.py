@@ -16,12 +16,13 @@ from pipexl.analysis.equations import equations_table
 from pipexl.analysis.evaluation import UNCONFIRMED, Evaluation, missing_messages, shown_value, unconfirmed
 from pipexl.analysis.forecast import forecast
 from pipexl.analysis.job import current_job
-from pipexl.analysis.outcomes import Outcomes, attempted, each_case
+from pipexl.analysis.outcomes import Outcomes, attempted, each_case, work_through
 from pipexl.analysis.ranking import ranking_table, tally_table
 from pipexl.analysis.recall import Recall
 from pipexl.analysis.result import NO_CODE_CHECK, Result, code_results, reliability_index, sampled_result
 from pipexl.analysis.run import CaseRun, NothingRandomError, Run
 from pipexl.analysis.sensitivities import sensitivity_table
+from pipexl.analysis.sharing import Elsewhere
 from pipexl.analysis.solve import AlwaysMetError
 from pipexl.analysis.solve_apart import solve_apart
 from pipexl.analysis.solve_limits import Solution, solution_table
@@ -68,6 +69,7 @@ _SAMPLED_TABLES = {
 
 
 def study(model: Cell | Model | Sheet, arguments: Sequence[Grid], left_out: tuple[Unused, ...] = ()) -> "Study":
+    elsewhere = partial(_results_at, model, arguments, left_out) if isinstance(model, str) else None
     model, arguments = model_for(model, arguments)
     _, arguments = split_name(model, arguments)
     # TRUE equals 1 to Python, so the key must tell them apart. As text, it is read as the word that it is.
@@ -78,9 +80,15 @@ def study(model: Cell | Model | Sheet, arguments: Sequence[Grid], left_out: tupl
     cells = sum(len(grid) * len(grid[0]) for grid in grids)
     return CACHE.get(
         key := (model, grids, left_out),
-        lambda: Study(read_request(model, grids, left_out), partial(CACHE.grow, key)),
+        lambda: Study(read_request(model, grids, left_out), partial(CACHE.grow, key), elsewhere),
         lambda made: 100_000 + 100 * cells + 3000 * math.prod(made.request.shape),
     )
+
+
+def _results_at(
+    model: str, arguments: Sequence[Grid], left_out: tuple[Unused, ...], positions: Sequence[int]
+) -> dict[int, Result | InputError]:
+    return study(model, arguments, left_out).results_at(positions)
 
 
 def _step_bytes(steps: Iterable[Step]) -> int:
@@ -88,8 +96,12 @@ def _step_bytes(steps: Iterable[Step]) -> int:
 
 
 class Study:
-    def __init__(self, request: Request, grown: Callable[[int], None] = lambda _: None) -> None:
-        """`grown` is told of the bytes that each answer adds to what the study holds."""
+    def __init__(
+        self, request: Request, grown: Callable[[int], None] = lambda _: None, elsewhere: Elsewhere | None = None
+    ) -> None:
+        """`grown` is told of the bytes that each answer adds to what the study holds. `elsewhere` gives its results in
+        another process."""
+        self._elsewhere = elsewhere
         self.request, self.model = request, request.model
         self._grown = grown
         self._counted: set[int] = set()
@@ -97,9 +109,11 @@ class Study:
         self._recall = Recall(request)
 
     def pof(self) -> Outcomes[float]:
+        known: dict[int, float] = {}
         if current_job():  # a command gives verdicts, and a row that is done when it is stopped should have one
-            self.result()
-        return self._once("pof", lambda: self._recall.each("pof", self._pofs, numbers_only=True))
+            results = enumerate(self.result().items)
+            known = {at: each.pof for at, each in results if isinstance(each, Result) and each.pof is not None}
+        return self._once("pof", lambda: self._recall.each("pof", self._pofs, numbers_only=True, known=known))
 
     def _pofs(self, cases: Cases) -> list[float | InputError]:
         return attempted(lambda run: run.estimate.value, self._case_runs(cases))
@@ -114,7 +128,13 @@ class Study:
 
     def result(self) -> Outcomes[Result]:
         """What PIPE_RESULT gives. Unless `acceptance` is code, it needs something random."""
-        return self._once("result", lambda: self._recall.each("result", self._results))
+        return self._once("result", lambda: self._recall.each("result", self._results, elsewhere=self._elsewhere))
+
+    def results_at(self, positions: Sequence[int]) -> dict[int, Result | InputError]:
+        found: dict[int, Result | InputError] = {}
+        for group in self.request.groups:
+            work_through(group.take(np.flatnonzero(np.isin(group.positions, positions))), self._results, found)
+        return found
 
     def verdicts(self) -> Outcomes[Result]:
         """The same, and the code check's where nothing is random. Commands and reports go by these."""

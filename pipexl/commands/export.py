@@ -32,8 +32,8 @@ def export(
     from pipexl.reports.batch import Export, export_all
     from pipexl.reports.files import SUMMARY, find_workbooks, is_report
     from pipexl.reports.summary import build_summary, count_line
-    from pipexl.reports.workers import usual_count
     from pipexl.workbook.analyses import is_acceptable
+    from pipexl.workers import usual_count
 
     summary = out / SUMMARY
     if out.is_file():

@@ -26,8 +26,9 @@ _HOUR = 3600
 def watched(calls: int = 0) -> Iterator["Job"]:
     """The first Ctrl-C stops the calculation and keeps what is done. A second ends the program."""
     from pipexl.analysis.job import Job, working_on
+    from pipexl.workers import usual_count
 
-    job, finished = Job(calls), threading.Event()
+    job, finished = Job(calls, processes=usual_count()), threading.Event()
     display = Display(job)
 
     def stop(*_: object) -> None:

@@ -60,4 +60,5 @@ def side_bounds(margins: Margins, cases: Indices, centres: list[Array], settings
     at_centre = dot(sides, sides) / 2
     weights = is_own * np.exp((squares(noise) - dot(points, points)) / 2 + at_centre[:, None]) * sd**dimension
     bounds = (weights.mean(axis=1) + 3 * weights.std(axis=1) / math.sqrt(LARGEST)) * np.exp(-at_centre)
-    return np.bincount(owners, np.where(is_own.sum(axis=1) < _FEWEST_FAILURES, np.inf, bounds), len(cases))
+    bounds[is_own.sum(axis=1) < _FEWEST_FAILURES] = np.inf
+    return np.bincount(owners, bounds, len(cases)).astype(float)

@@ -12,9 +12,9 @@ from pipexl.reports.files import report_paths
 from pipexl.reports.report import Headline, build_report
 from pipexl.reports.revisions import keep_earlier
 from pipexl.reports.source import read_source
-from pipexl.reports.workers import in_parallel
 from pipexl.workbook.analyses import VERDICTS
 from pipexl.workbook.named_ranges import OwnVerdict
+from pipexl.workers import in_parallel
 
 _DIED = "The calculation stopped without an answer, perhaps for lack of memory. Try this file alone, with pipexl calc."
 

@@ -12,6 +12,7 @@ import tempfile
 import time
 import zipfile
 from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
 
@@ -101,6 +102,22 @@ def beside_release(release, name, count, peer_count, wanted):
     )
 
 
+def on_two_cores(folder):
+    """By the clock, as `pipexl run` with its start and its printing."""
+    columns = ("value", "distribution", "cov", "sd", "mean", "min")
+    rows = ((name, each if isinstance(each, dict) else {"value": each}) for name, each in lists.DEFECT.items())
+    tables = {
+        "inputs.csv": [("name", *columns), *((name, *(row.get(each, "") for each in columns)) for name, row in rows)],
+        "list.csv": [("defect_depth", "defect_length"), *lists.defect_sizes(DEFECTS).T.tolist()],
+    }
+    for name, table in tables.items():
+        Path(folder, name).write_text("\n".join(",".join(map(str, row)) for row in table))
+    script = [sys.executable, "-m", "pipexl", "run", "corrosion", *(Path(folder, name) for name in tables)]
+    start = time.perf_counter()
+    subprocess.run(script, cwd=ROOT, env=os.environ | {"PIPEXL_THREADS": "2"}, capture_output=True, check=True)
+    return Figure(f"`pipexl run` on {DEFECTS:,} defects, on two cores", f"{time.perf_counter() - start:.3g} s")
+
+
 def measure():
     with tempfile.TemporaryDirectory() as release:
         export_release(release)
@@ -108,4 +125,5 @@ def measure():
         yield figure
         if find_spec("openturns"):
             yield beside_openturns(seconds)
+        yield on_two_cores(release)
         yield beside_release(release, "spans", SPANS, SPANS_FOR_PEERS, 10)[1]

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from pipexl.reports import batch, pdf
-from pipexl.reports.workers import in_parallel
+from pipexl.workers import in_parallel
 from tests.support.hosts import command, write_book
 from tests.support.report_books import WALL, code_check_book, margin_book
 

@@ -109,7 +109,7 @@ def test_a_terminal_shows_the_time_left(monkeypatch):
 def test_a_job_of_hours_says_so_at_its_start(files, monkeypatch, more):
     """A case takes ten minutes by this clock. With so many samples, the warning comes before any case."""
     clock, job, sampled = Clock(), jobs.Job, []
-    monkeypatch.setattr(jobs, "Job", lambda calls: job(calls, clock))
+    monkeypatch.setattr(jobs, "Job", lambda calls, processes: job(calls, clock))
     estimates = study.Run.estimates.func
 
     def slowly(self):

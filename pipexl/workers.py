@@ -6,8 +6,8 @@ The standard pools either lose all pending work with a process, or cannot be sto
 import multiprocessing
 import os
 import signal
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import wait
 from typing import Any, Generic, TypeVar
 
@@ -19,17 +19,17 @@ _MOST_BY_DEFAULT = 8
 
 
 def usual_count() -> int:
+    if (typed := os.environ.get("PIPEXL_THREADS", "").strip()).isdecimal():
+        return max(int(typed), 1)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(cores, _MOST_BY_DEFAULT)
 
 
-def in_parallel(work: Callable[[T], U], items: Sequence[T], count: int) -> Iterator[tuple[int, U | None]]:
+def in_parallel(work: Callable[[T], U], items: Sequence[T], count: int) -> Generator[tuple[int, U | None], None, None]:
     """Each item's index and result, as they finish. The result is None where the process died."""
     if min(count, len(items)) <= 1:
         yield from enumerate(map(work, items))
         return
-    for name in _THREAD_LIMITS:  # the processes fill the cores already
-        os.environ.setdefault(name, "1")
     waiting = list(reversed(range(len(items))))
     workers = [_Worker(work) for _ in range(min(count, len(items)))]
     try:
@@ -58,7 +58,8 @@ class _Worker(Generic[T, U]):
             context = multiprocessing.get_context("spawn")
             ours, theirs = context.Pipe()
             self._process = context.Process(target=_serve, args=(self._work, theirs), daemon=True)
-            self._process.start()
+            with _one_thread_each():
+                self._process.start()
             self.pipe = ours
             theirs.close()
         self.index = index
@@ -79,6 +80,18 @@ class _Worker(Generic[T, U]):
             self._process.join()
             self.pipe.close()
             self.pipe = None
+
+
+@contextmanager
+def _one_thread_each() -> Iterator[None]:
+    """For the processes that start meanwhile, which fill the cores already."""
+    unset = [name for name in _THREAD_LIMITS if name not in os.environ]
+    os.environ.update(dict.fromkeys(unset, "1"))
+    try:
+        yield
+    finally:
+        for name in unset:
+            del os.environ[name]
 
 
 def _serve(work: Callable[[Any], Any], pipe: Any) -> None:
