@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain
+from typing import NamedTuple
 
 from pipexl.cells import Grid, is_blank, show
 from pipexl.errors import InputError
@@ -31,7 +33,18 @@ from pipexl.inputs.text.names import key, quantity_named
 
 # When an input changes, every cell passes the same tables again.
 _MOST_CELLS_REMEMBERED = 5000
-_remembered_kind = lru_cache(maxsize=128)(recognise)
+
+
+class _Exact(NamedTuple):
+    """A grid as a key, since to Python TRUE is 1."""
+
+    grid: Grid
+    types: tuple[type, ...]
+
+
+def _as_key(grid: Grid, steering: Steering) -> _Exact | None:
+    is_plain = not steering.columns and len(grid) * len(grid[0]) <= _MOST_CELLS_REMEMBERED
+    return _Exact(grid, tuple(map(type, chain.from_iterable(grid)))) if is_plain else None
 
 
 @dataclass
@@ -68,7 +81,7 @@ def sort_arguments(
             elif recognised.declared:
                 declared.append(recognised.declared)
             else:
-                _add_inputs_or_correlations(found, grid, recognised, model, findings)
+                _add_inputs_or_correlations(found, grid, recognised, model, steering, findings)
     with findings.at():
         _add_cases(found, case_tables, findings)
     overridden = {each.subject.name for each in found.overrides}
@@ -136,8 +149,8 @@ def _without_steering(grid: Grid, steering: Steering, model: Model, findings: Re
 def _recognised(grid: Grid, place: str, model: Model, steering: Steering) -> Recognised | None:
     if next(filled_rows(grid), None) is None:
         return None
-    is_plain = not steering.columns and len(grid) * len(grid[0]) <= _MOST_CELLS_REMEMBERED
-    if (recognised := _remembered_kind(grid, model) if is_plain else recognise(grid, model, steering)) is None:
+    exact = _as_key(grid, steering)
+    if (recognised := _remembered_kind(exact, model) if exact else recognise(grid, model, steering)) is None:
         raise InputError(
             f"{place} {no_header(grid, model)} The range must include the header row (for an Excel table, write "
             "Lifts[#All] rather than Lifts)."
@@ -157,13 +170,13 @@ def _offered(recognised: Recognised, model: Model) -> set[str]:
 
 
 def _add_inputs_or_correlations(
-    found: Arguments, grid: Grid, recognised: Recognised, model: Model, findings: ReadingLog
+    found: Arguments, grid: Grid, recognised: Recognised, model: Model, steering: Steering, findings: ReadingLog
 ) -> None:
     if recognised.kind == INPUTS and recognised.header:
         found.inputs_tables += 1
         title = "Inputs" if found.inputs_tables == 1 else f"Inputs table {found.inputs_tables}"
-        is_small = len(grid) * len(grid[0]) <= _MOST_CELLS_REMEMBERED
-        read, log = (_remembered_entries if is_small else _entries)(grid, _Headed(recognised.header), title, model)
+        known = _remembered_entries(exact, title, model) if (exact := _as_key(grid, steering)) else None
+        read, log = known or _entries(grid, recognised.header, title, model)
         findings.absorb(log)
         for entry in read:
             entries.merge_entry(found.entries, entry, findings)
@@ -173,26 +186,21 @@ def _add_inputs_or_correlations(
         found.correlations = read_correlations(grid, model, findings)
 
 
-class _Headed:
-    """A header, which holds dictionaries, as part of a key."""
-
-    def __init__(self, header: Header) -> None:
-        self.header = header
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Headed) and self.header == other.header
-
-    def __hash__(self) -> int:
-        return self.header.row
+@lru_cache(maxsize=128)
+def _remembered_kind(exact: _Exact, model: Model) -> Recognised | None:
+    return recognise(exact.grid, model)
 
 
-def _entries(grid: Grid, headed: _Headed, title: str, model: Model) -> tuple[tuple[Entry, ...], ReadingLog]:
+def _entries(grid: Grid, header: Header, title: str, model: Model) -> tuple[tuple[Entry, ...], ReadingLog]:
     with (log := ReadingLog()).at():
-        return tuple(entries.read_entries(grid, headed.header, title, model, log).values()), log
+        return tuple(entries.read_entries(grid, header, title, model, log).values()), log
     return (), log
 
 
-_remembered_entries = lru_cache(maxsize=64)(_entries)
+@lru_cache(maxsize=64)
+def _remembered_entries(exact: _Exact, title: str, model: Model) -> tuple[tuple[Entry, ...], ReadingLog] | None:
+    kind = _remembered_kind(exact, model)
+    return _entries(exact.grid, kind.header, title, model) if kind and kind.header else None
 
 
 def _add_cases(found: Arguments, tables: Sequence[CaseTable], findings: ReadingLog) -> None:

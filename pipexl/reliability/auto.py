@@ -3,7 +3,7 @@
 Each stage takes a whole block of cases, and hands on those that it cannot settle. No step lets one case see another.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -50,14 +50,21 @@ class Surveyed(NamedTuple):
     regions: Regions
 
 
-def survey(margins: Margins, cases: Indices, settings: Settings) -> tuple[DesignPoints, list[Surveyed]]:
-    """For each case, the design point that the origin leads to and the regions of failure."""
+def survey(
+    margins: Margins, cases: Indices, settings: Settings, betas: Sequence[float] = ()
+) -> tuple[DesignPoints, list[Surveyed]]:
+    """For each case, the design point that the origin leads to and the regions of failure.
+
+    With `betas`, it looks only for those that would matter beside such a reliability index.
+    """
     design = form.search(margins.problem, cases, np.zeros((len(cases), margins.problem.dimension)), _FORM_STEPS)
     margins.calls[cases] += design.calls
     surveyed = [
         Surveyed(margin, Regions(margin, settings, design.points[row : row + int(design.beta[row] > 0)]))
         for row, margin in enumerate(map(margins.of_case, cases.tolist()))
     ]
+    for (_, regions), beta in zip(surveyed, betas, strict=False):
+        regions.beta = beta
     pursue([(margin, regions.scanning()) for margin, regions in surveyed], settings)
     for row in np.flatnonzero(~design.converged).tolist():
         # The margin fell away from the origin, but FORM lost the trail short of every known region.

@@ -57,6 +57,11 @@ class Regions:
         return float(length(self.centres).min(initial=math.inf))
 
     @property
+    def surely_nearest(self) -> float:
+        """Allowing for walks that may have stopped short."""
+        return float((length(self.centres) / self._doubts).min(initial=math.inf))
+
+    @property
     def is_well_placed(self) -> bool:
         """Whether every walk followed a gradient to its end."""
         return bool((self._doubts == 1).all())

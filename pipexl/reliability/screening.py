@@ -18,8 +18,11 @@ def clear_distances(problem: Problem, targets: Array, settings: Settings) -> Arr
     """
     distances, margins = np.full(problem.cases, np.nan), Margins(problem)
     with np.errstate(all="ignore"):
+        radii = np.sqrt(special.chdtri(problem.dimension, _SHARE_OF_TARGET * targets))
+        # A search reaches to about the root of beta squared and 18, so this takes it somewhat past the radius.
+        betas = np.sqrt(np.maximum(radii**2 - 12, 1))
         for block in () if problem.switching else auto.blocks(problem):
             if (cases := block[~auto.is_common(margins, block, settings)]).size:
-                distances[cases] = [each.regions.nearest for each in auto.survey(margins, cases, settings)[1]]
-        beyond = special.chdtrc(problem.dimension, distances**2)
-    return np.where(np.isfinite(distances) & (beyond < _SHARE_OF_TARGET * targets), distances, np.nan)
+                surveyed = auto.survey(margins, cases, settings, betas[cases].tolist())[1]
+                distances[cases] = [regions.surely_nearest for _, regions in surveyed]
+    return np.where(np.isfinite(distances) & (distances > radii), distances, np.nan)

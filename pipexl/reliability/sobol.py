@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from pipexl.arrays import Array
+from pipexl.precision import single_precision
 from pipexl.reliability.nataf import RandomVector
 
 _FEWEST_CARRYING_POINTS = 20
@@ -25,6 +26,7 @@ class VarianceShares:
     """Pearson's, between each variable and the response."""
 
 
+@single_precision()
 def variance_shares(
     respond: Callable[[Sequence[Array]], Array], vector: RandomVector, case: int, seed: int, count: int
 ) -> VarianceShares:

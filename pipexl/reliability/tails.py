@@ -12,6 +12,7 @@ from typing import Self
 import numpy as np
 
 from pipexl.arrays import Array, Indices
+from pipexl.precision import single_precision
 from pipexl.reliability.leads import points_round
 from pipexl.reliability.methods import weighted_failures
 from pipexl.reliability.monte_carlo import sample
@@ -91,6 +92,7 @@ class _Ladder:
             return _Tail.of(level, self._signed(points[:, None], np.array([self._case]))[0], weights)
         return _Tail.of(level, limit - margins, weights, points)
 
+    @single_precision()
     def followed(self, tail: _Tail, level: float) -> _Tail | None:
         """As `above`, round the points of `tail` that are above the level and with no search. None if that goes ill."""
         count = int(np.count_nonzero(tail.values > level))
