@@ -13,6 +13,7 @@ from pipexl.equations.terms import Term, abbreviated
 from pipexl.equations.writing import in_latex, latex_symbol
 from pipexl.errors import InputError
 from pipexl.graph import Evidence, Model, Values
+from pipexl.inputs.cases import Cases
 from pipexl.inputs.request import read_request
 from pipexl.models.catalogue import all_models
 from pipexl.models.symbols import symbol_of
@@ -59,7 +60,7 @@ def _index() -> Iterator[str]:
 
 def _evaluations(model: Model) -> Iterator[Values]:
     """The criterion's steps first, and then whatever else the same inputs allow."""
-    designs = []
+    designs: list[Cases] = []
     for changes in ({}, *_VARIANTS.get(model.name, ())):
         pairs = [to_grid(part) for pair in changes.items() for part in pair]
         designs += read_request(model, [*design_of(model.name), *pairs]).groups

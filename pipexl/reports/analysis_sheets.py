@@ -12,7 +12,6 @@ from pipexl.cells import show
 from pipexl.graph import Evidence, Rows
 from pipexl.inputs.options import Options
 from pipexl.inputs.tables.headers import split_unit
-from pipexl.models.symbols import in_words
 from pipexl.reports.case_table import Columns, case_inputs, case_labels, case_results
 from pipexl.reports.charts import Charts
 from pipexl.reports.contents import Detail, optional
@@ -46,20 +45,10 @@ def write_banner(sheet: ReportSheet, verdict: str, words: str) -> None:
         sheet.row += 1
 
 
-def _about_a_solution(detail: Detail) -> str:
-    if (solution := detail.solution) is None:
-        return ""
-    count, value = len(detail.analysis.cases), f"{solution.value:.4g} {solution.unit}".strip()
-    which = f"Of {count:,} cases, {detail.case_label} asks the most. " * (count > 1)
-    mode = f" The mode {in_words(solution.mode).lower()} has the highest UR, and is worked below." * bool(solution.mode)
-    why = solution.stopped_by.text if solution.stopped_by else "The goal is just met."
-    return f"{which}The search for the {in_words(detail.solved).lower()} ends at {value}. {why}{mode}"
-
-
 def write_findings(sheet: ReportSheet, detail: Detail, charts: Charts, *, with_warnings: bool) -> None:
     """What a reader wants first."""
     judgement, analysis = detail.judgement, detail.analysis
-    write_banner(sheet, judgement.shown, _about_a_solution(detail) or f"{analysis.tally} {judgement.reason}".strip())
+    write_banner(sheet, judgement.shown, detail.reason)
     if facts := list(_facts(detail)):
         sheet.heading("Result" if len(analysis.cases) == 1 else f"Result of case {detail.case_label}")
         with sheet.together():
@@ -89,6 +78,7 @@ def write_unused(sheet: ReportSheet, details: Sequence[Detail]) -> None:
     """What was passed and not used, each once. What another analysis of the report uses is left out."""
     tables = [optional(partial(detail.enquiry.study.table, "unused")) for detail in details]
     used = {row["Name"] for detail in details for row in detail.inputs} if len(details) > 1 else set()
+    used.add("Description")  # the templates' column of help
     rows = dict.fromkeys(
         tuple(row) for table in tables if table for row in table[1:] if split_unit(str(row[1]))[0] not in used
     )
@@ -193,6 +183,7 @@ def write_working(sheet: ReportSheet, detail: Detail) -> None:
         factors = "no" if detail.options and detail.options.factors == "none" else "the code's"
         where = f"At the solved {detail.solved} and the other Values" if detail.solved else "At the Values"
         note = f"{where}{f', with {factors} partial factors' * _has_factors(detail)}. {same}"
+        note += " Only the mode with the highest UR is worked." * bool(detail.solution and detail.solution.mode)
         note += "".join(f' "{each.label}" has the mode {each.model.name}.' for each in detail.modes_elsewhere)
         sheet.heading("Calculation" if listed else "Inputs and calculation", note.strip())
         under = [_worked(step, detail, sum(sheet.widths)) for step in steps]

@@ -19,7 +19,7 @@ from pipexl.graph import Evidence, Quantity, Rows
 from pipexl.inputs.text.names import key, quantity_named
 from pipexl.models.symbols import in_words
 from pipexl.prose import with_its_cases
-from pipexl.reports.searches import GOALS, demand, shown_solution
+from pipexl.reports.searches import demand, goal_in_words, shown_solution
 from pipexl.workbook.analyses import JUDGING_TABLES, Analysis, Case, Enquiry
 
 T = TypeVar("T")
@@ -60,7 +60,7 @@ def asked_of(enquiry: Enquiry) -> list[Asked]:
             unit = quantity.unit if quantity else ""
             if function.name == "PIPE_SOLVE":
                 groups = (study := function.study(*call.arguments)).request.groups
-                title += f" {GOALS[groups[0].options.goal]}" if groups else ", solved for"
+                title += f" {goal_in_words(study)}" if groups else ", solved for"
                 unit = groups[0].unit_of(quantity).name if quantity and groups else ""
                 solutions = optional(partial(study.solutions, own))
                 values: list[Cell] = [*map(shown_solution, solutions.items)] if solutions else [CellError.VALUE]
@@ -106,8 +106,6 @@ class Detail:
 
     def __init__(self, analysis: Analysis, number: int = 0) -> None:
         """`number` is its place among several."""
-        self.title = analysis.name or analysis.model.kind or in_words(analysis.model.name)
-        self.label = f"{number}. {self.title}" if number else self.title
         self.basis: Sequence[dict[str, Any]] = ()
         """The inputs that the design basis shows; and likewise its tables."""
         self.basis_tables: Sequence[tuple[str, Rows]] = ()
@@ -119,6 +117,10 @@ class Detail:
         self.study, self.solved = self._alone(self.enquiry.study), ""
         self.solution: Solution | None = None
         self._move_to_solution()
+        self.title = analysis.name or analysis.model.kind or in_words(analysis.model.name)
+        if number and self.solved and not analysis.name:
+            self.title = f"{in_words(self.solved)} {goal_in_words(self.study)}"
+        self.label = f"{number}. {self.title}" if number else self.title
         self.options = next((group.options for group in self.study.request.groups), None)
         self.like: Detail | None = None
         """An earlier analysis whose rows this one does not repeat."""
@@ -126,6 +128,16 @@ class Detail:
         """Of a system, the analyses that work one of its modes for the same case."""
         self.sheet, self.row, self.place = "", 1, ""
         """Where the report has it, and the same in words."""
+
+    @property
+    def reason(self) -> str:
+        """For its verdict; or where it is a search alone, what that found."""
+        if (solution := self.solution) is None:
+            return f"{self.analysis.tally} {self.judgement.reason}".strip()
+        count, value = len(self.analysis.cases), f"{solution.value:.4g} {solution.unit}".strip()
+        which = f"Of {count:,} cases, {self.case_label} asks the most. " * (count > 1)
+        why = solution.stopped_by.text if solution.stopped_by else f"The goal is just met at {self.solved} = {value}."
+        return which + why + f" The mode {solution.mode} has the highest UR there." * bool(solution.mode)
 
     @property
     def case_label(self) -> str:

@@ -84,7 +84,7 @@ def _write_analyses(sheet: ReportSheet, heading: str, note: str, details: Sequen
         ur = judgement.ur if detail.model.criterion.is_ratio else None
         figures = probability(judgement.pof), probability(detail.result.target if detail.result else None), ur
         variant = f" With {analysis.variant}." if analysis.variant and not analysis.name else ""
-        reason = f"{analysis.tally} {judgement.reason}{variant}".strip()
+        reason = detail.reason + variant * (not detail.solved)
         rows.append((_link(detail), Verdict(judgement.shown), *figures, reason))
     sheet.listing(rows, sheet.across((1, 1, 1, 1, 1, 5)))
 
@@ -102,7 +102,7 @@ def write_results(
         ):
             by_cases.setdefault(tuple(detail.analysis.labels), []).append(detail)
     grids = {labels: alike for labels, alike in by_cases.items() if len(alike) > 1}
-    if not (grids or source.searches or source.tables["report"] or len(details) > MOST_LISTED_FIRST):
+    if not (grids or source.tables["report"] or len(details) > MOST_LISTED_FIRST):
         return None
     sheet = ReportSheet(book, RESULTS_SHEET, EVEN)
     sheet.title(RESULTS_SHEET, source.name)

@@ -121,10 +121,11 @@ def _several(book: Workbook, source: Source, details: Sequence[Detail], charts: 
     cover.signatures(source.title_block)
     _write_errors(cover, source)
     front_matter.write_summary(cover, source, details, charts)
+    if not (results := front_matter.write_results(book, source, details, worked)):
+        sizes.write_sizes(cover, source.searches, details, worked)
     _write_provenance(cover, source, ())
     if not details:
-        return [cover, basis, *appendices]
-    results = front_matter.write_results(book, source, details, worked)
+        return [cover, basis, results, *appendices]
     warnings = front_matter.write_warnings(book, [*details, *extra], is_long=is_long)
     return [cover, basis, results, warnings, *body, *appendices, *tables]
 

@@ -13,12 +13,13 @@ from pipexl.errors import InputError, NoAnswerError
 from pipexl.functions import FUNCTIONS, Answer
 from pipexl.graph import Quantity
 from pipexl.inputs.analysis_name import split_name
+from pipexl.inputs.options import Options
 from pipexl.inputs.text.names import key, require_quantity
 from pipexl.models.symbols import in_words
 from pipexl.workbook.analyses import Analysis, Enquiry, is_search_option
 from pipexl.workbook.calculate import Call, FormulaCell
 
-GOALS = {"pof": "that meets the target", "ur": "at which UR is 1", "pass": "that passes"}
+_GOALS = {"pof": "that meets the target", "ur": "at which UR is 1", "pass": "that passes"}
 ANY_WILL_DO, NONE_FOUND = "any will do", "none found"
 
 
@@ -44,7 +45,11 @@ class Search:
 
     @property
     def title(self) -> str:
-        return f"{in_words(self.quantity.name)} {GOALS[self.goal]}"
+        return f"{in_words(self.quantity.name)} {goal_in_words(self.study)}"
+
+    @property
+    def is_by_the_criterion(self) -> bool:
+        return self.study.request.groups[0].options.output == Options().output
 
     @cached_property
     def solutions(self) -> Sequence[Solution | InputError]:
@@ -52,6 +57,11 @@ class Search:
 
     def demand(self, position: int) -> float:
         return demand(self.study, self.quantity, position)
+
+
+def goal_in_words(study: Study) -> str:
+    options = study.request.groups[0].options
+    return _GOALS[options.goal] + f", by {options.output}" * (options.output != Options().output)
 
 
 def demand(study: Study, quantity: Quantity, position: int) -> float:

@@ -22,7 +22,7 @@ def workings(searches: Sequence[Search], details: Sequence[Detail]) -> dict[str,
     found = {}
     for name in dict.fromkeys(each.quantity.name for each in searches):
         answers = [
-            (search.demand(at), search)
+            ((search.is_by_the_criterion, search.demand(at)), search)
             for search in searches
             for at, solution in enumerate(search.solutions)
             if search.quantity.name == name and isinstance(solution, Solution)
@@ -37,7 +37,7 @@ def workings(searches: Sequence[Search], details: Sequence[Detail]) -> dict[str,
 def _working(search: Search, details: Sequence[Detail]) -> Detail:
     detail = Detail(Analysis([search.enquiry]))
     detail.title = search.title
-    detail.label = f"{search.title}: {_name(search, details)}"
+    detail.label = f"{search.title} ({_name(search, details)})"
     return detail
 
 
@@ -85,9 +85,10 @@ def write_sizes(
         sheet.grid(grid)
         for text in list(_reasons(group, details))[:_MOST_REASONS]:
             sheet.note(text)
-        if (detail := worked.get(group[0].quantity.name)) and any(_is_of(detail, each) for each in group):
-            case = f", case {detail.case_label}" * (len(labels) > 1)
-            words = f"The one that asks the most is worked at its answer in {detail.place}{case}."
+        solved = (each for each in (*worked.values(), *details) if each.solved == group[0].quantity.name)
+        if detail := next((each for each in solved if any(_is_of(each, search) for search in group)), None):
+            case = f", for case {detail.case_label}" * (len(labels) > 1)
+            words = f"Worked at its answer{case}: see {detail.place}."
             sheet.cells([Link.to(words, detail.sheet, row=detail.row)], [len(sheet.widths)])
 
 
