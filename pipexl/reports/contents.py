@@ -181,6 +181,18 @@ class Detail:
                 steps |= {step["Name"]: step for step in records(self.study.trace(name))}
         return steps
 
+    @property
+    def modes_shown(self) -> list[str]:
+        if self.solution and self.solution.mode:
+            return [self.solution.mode]
+        elsewhere = {each.model.name for each in self.modes_elsewhere}
+        return [mode.name for mode in self.model.members if mode.name not in elsewhere]
+
+    def short_name(self, name: str) -> str:
+        """Where only one mode of a system is worked, its steps need not each name it."""
+        mode, _, plain = name.rpartition(".")
+        return plain if self.modes_shown == [mode] and plain != "ur" and plain not in self.trace else name
+
     def steps_of(self, mode: str) -> list[dict[str, Any]]:
         """Those that lead to the UR of one mode of a system."""
         return records(optional(partial(self.study.trace, f"{mode}.ur")))
@@ -190,11 +202,7 @@ class Detail:
         """The derived ones to show: none twice, and at a solved size only those of the mode that governs."""
         left_out = {row["Name"] for row in self.inputs}
         modes = [each.name for each in self.model.members]
-        if self.solution and self.solution.mode:
-            shown = [self.solution.mode]
-        else:
-            shown = [mode for mode in modes if all(each.model.name != mode for each in self.modes_elsewhere)]
-        if shown != modes:
+        if (shown := self.modes_shown) != modes:
             own = {step["Name"] for mode in shown for step in self.steps_of(mode)}
             left_out |= {step["Name"] for mode in modes for step in self.steps_of(mode)} - own
             left_out -= {f"{mode}.ur" for mode in modes}
@@ -232,6 +240,7 @@ class Detail:
     def findings(self) -> list[Finding]:
         """Those of every case, merged. What is unconfirmed is left to `warnings`, which names all of it."""
         at_values = cache(lambda study, name: study.findings(name).items)
+        solutions = cache(_solutions)
 
         def of_case(case: Case) -> Iterator[Finding]:
             result = case.judgement.result
@@ -241,7 +250,9 @@ class Detail:
             for name in () if self.solved else self.traced[bool(result) :]:
                 found = at_values(case.enquiry.study, name)[case.position]
                 yield from () if isinstance(found, InputError) else found
-            yield from _search_limits(case)
+            for solution in (each[case.position] for each in solutions(case.enquiry)):
+                if isinstance(solution, Solution) and solution.stopped_by:
+                    yield solution.stopped_by
 
         return [each for each in merged(map(of_case, self.analysis.cases)) if each.code != UNCONFIRMED]
 
@@ -308,12 +319,12 @@ def records(rows: Rows | None) -> list[dict[str, Any]]:
     return [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] if rows else []
 
 
-def _search_limits(case: Case) -> Iterator[Finding]:
-    """What stopped a PIPE_SOLVE short of its goal."""
-    for _, call in case.enquiry.calls:
+def _solutions(enquiry: Enquiry) -> list[Sequence[Solution | InputError]]:
+    """Of each PIPE_SOLVE, for every case."""
+    found = []
+    for _, call in enquiry.calls:
         if call.function.name == "PIPE_SOLVE" and len(call.arguments) > 2:
             for name in (each for row in call.arguments[2] for each in row):
                 with suppress(InputError):
-                    solution = call.function.study(*call.arguments).solutions(name).items[case.position]
-                    if not isinstance(solution, InputError) and solution.stopped_by:
-                        yield solution.stopped_by
+                    found.append(call.function.study(*call.arguments).solutions(name).items)
+    return found

@@ -9,7 +9,7 @@ from openpyxl import Workbook
 
 from pipexl.analysis.evaluation import shown_value
 from pipexl.graph import Rows
-from pipexl.reports import analysis_sheets
+from pipexl.reports import working
 from pipexl.reports.contents import Detail
 from pipexl.reports.sheet import ReportSheet, given, with_plain_header
 from pipexl.reports.source import Source
@@ -44,8 +44,8 @@ def write_basis(book: Workbook, source: Source, details: Sequence[Detail]) -> Re
     typed = [row for row in rows if row["Name"] not in defaults | layouts]
     if typed:
         sheet.heading("Inputs")
-        analysis_sheets.write_input_rows(sheet, typed, details)
-    analysis_sheets.write_scatter(sheet, rows)
+        working.write_input_rows(sheet, typed, details)
+    working.write_scatter(sheet, rows)
     others = (each for each in tables if each[0].casefold() not in {title.casefold() for title, _ in own})
     for title, table in (*_side_by_side(own), *others):
         if table and table[0]:
@@ -58,7 +58,7 @@ def write_basis(book: Workbook, source: Source, details: Sequence[Detail]) -> Re
     if untyped := [row for row in rows if row["Name"] in defaults]:
         sheet.heading("Defaults that were used")
         sheet.is_compact = len(untyped) > _MANY_DEFAULTS
-        analysis_sheets.write_input_rows(sheet, [row | {"Origin": _source_of(row)} for row in untyped], details)
+        working.write_input_rows(sheet, [row | {"Origin": _source_of(row)} for row in untyped], details)
     return sheet
 
 

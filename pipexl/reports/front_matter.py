@@ -10,7 +10,7 @@ from pipexl.analysis.ranking import ERROR, MOST_PRESSING_FIRST
 from pipexl.findings import Finding, Severity
 from pipexl.graph import Rows
 from pipexl.prose import cases_named, sentence
-from pipexl.reports import analysis_sheets, sizes
+from pipexl.reports import analysis_sheets, sizes, table_sheets
 from pipexl.reports.charts import Charts
 from pipexl.reports.contents import Detail
 from pipexl.reports.kit import styles
@@ -70,7 +70,7 @@ def _write_own(sheet: ReportSheet, rows: Rows) -> None:
         for title, *cells in zip(*rows, strict=True)
     ]
     exact = [[given(cell) if keep else cell for cell, keep in zip(row, is_exact, strict=True)] for row in rows]
-    sheet.fitted(analysis_sheets.coloured(exact))
+    sheet.fitted(table_sheets.coloured(exact))
 
 
 def _write_analyses(sheet: ReportSheet, heading: str, note: str, details: Sequence[Detail]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from openpyxl import Workbook
 
-from pipexl.reports import analysis_sheets, design_basis, front_matter, sizes
+from pipexl.reports import analysis_sheets, design_basis, front_matter, sizes, table_sheets, working
 from pipexl.reports.charts import NUMBERS_SHEET, Charts
 from pipexl.reports.contents import Detail, gist_of
 from pipexl.reports.kit import styles
@@ -55,7 +55,7 @@ def build_report(source: Source) -> tuple[bytes, list[Headline]]:
     book = new_report(f"Report of {source.name}")
     charts, is_single = (
         Charts(book),
-        len(source.analyses) == 1 and not (any(source.tables.values()) or source.own_verdict),
+        len(source.analyses) == 1 and not (source.tables["summary"] or source.tables["basis"] or source.own_verdict),
     )
     details = [Detail(analysis, 0 if is_single else at) for at, analysis in enumerate(source.analyses, start=1)]
     sheets = _single(book, source, details[0], charts) if is_single else _several(book, source, details, charts)
@@ -81,11 +81,12 @@ def _single(book: Workbook, source: Source, detail: Detail, charts: Charts) -> l
     sheet.signatures(source.title_block)
     _write_errors(sheet, source)
     analysis_sheets.write_findings(sheet, detail, charts, with_warnings=True)
-    analysis_sheets.write_working(sheet, detail)
+    working.write_working(sheet, detail)
     analysis_sheets.write_unused(sheet, [detail])
     analysis_sheets.write_checklist(sheet, [detail, *extra])
-    _write_provenance(sheet, source, analysis_sheets.method_rows(detail))
-    return [sheet, *_tables_of(book, "", detail.title, detail, charts), *appendices]
+    _write_provenance(sheet, source, working.method_rows(detail))
+    results = front_matter.write_results(book, source, [detail], worked)
+    return [sheet, results, *_tables_of(book, "", detail.title, detail, charts), *appendices]
 
 
 def _several(book: Workbook, source: Source, details: Sequence[Detail], charts: Charts) -> list[ReportSheet | None]:
@@ -112,7 +113,7 @@ def _several(book: Workbook, source: Source, details: Sequence[Detail], charts: 
     short = [
         each for each in details if runs_on and 1 < len(each.analysis.cases) <= _SHORT_LIST and each.analysis.has_labels
     ]
-    tables = [analysis_sheets.write_short_lists(book, short)]
+    tables = [table_sheets.write_short_lists(book, short)]
     for at, detail in enumerate(details, start=1):
         tables += _tables_of(
             book, f"{at} ", f"Appendix: {detail.label}", detail, charts, with_cases=detail not in short
@@ -174,8 +175,8 @@ def _workings(
         if not detail.like:
             in_full.append(detail)
         analysis_sheets.write_findings(sheet, detail, charts, with_warnings=False)
-        analysis_sheets.write_working(sheet, detail)
-        _write_rows(sheet, "Method", list(analysis_sheets.method_rows(detail)))
+        working.write_working(sheet, detail)
+        _write_rows(sheet, "Method", list(working.method_rows(detail)))
     return sheets
 
 
@@ -183,8 +184,8 @@ def _tables_of(
     book: Workbook, prefix: str, title: str, detail: Detail, charts: Charts, *, with_cases: bool = True
 ) -> Iterator[ReportSheet | None]:
     if with_cases and len(detail.analysis.cases) > 1:
-        yield analysis_sheets.write_cases(book, f"{prefix}Cases", title, detail.analysis, charts)
-    yield analysis_sheets.write_tables(book, f"{prefix}Tables", title, detail)
+        yield table_sheets.write_cases(book, f"{prefix}Cases", title, detail.analysis, charts)
+    yield table_sheets.write_tables(book, f"{prefix}Tables", title, detail)
 
 
 def _most_like(detail: Detail, earlier: Sequence[Detail]) -> Detail | None:

@@ -30,7 +30,7 @@ from pipexl.reports.kit.styles import Style
 
 PORTRAIT = (28, 12.5, *[10.5] * 8)
 WIDE = (24, 13, *[10] * 10)
-EVEN = (11,) * 12
+EVEN = (11.5,) * 12
 WARNING = replace(styles.BODY, fill=styles.fill("FFF6E0"))
 _TITLE_ROWS = (
     {"Project": 2, "Client": 3, "Document": 4, "Revision": 1},

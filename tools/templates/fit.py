@@ -126,16 +126,16 @@ def _ranking_sheet(template: Template) -> None:
         "A p-value under 0.01 speaks against a family.",
     )
     formats = (TEXT, TEXT, "0.0", "0.0", FIXED, FIXED, GENERAL, GENERAL)
-    page.spill(_table("ranking"), len(FOR_ANY_SAMPLE) + 2, formats, header_lines=2)
+    page.spill(_table("ranking"), len(FOR_ANY_SAMPLE) + 2, formats, header_lines=2).named("Report_families_ranked")
     page.heading("Parameters of the fit that is used")
-    page.spill(_table("parameters"), 4, (TEXT, GENERAL, GENERAL))
+    page.spill(_table("parameters"), 4, (TEXT, GENERAL, GENERAL)).named("Report_parameters_of_the_fit")
 
 
 def _return_value_sheet(template: Template, points: Block) -> None:
     page = template.page("Return values", "Where each value is a year's highest, or Extremes is set", (*[15] * 4, 80))
     page.heading("Return values", "The period is in years, and the interval is of 95 %.")
     with page.columns(4, 1) as (left, right):
-        table = left.spill(_table("return_values"), _PERIODS, (GENERAL,) * 4).body
+        table = left.spill(_table("return_values"), _PERIODS, (GENERAL,) * 4).named("Report_return_values").body
         data = template.data
         data.page.heading("Return values")
         with data.page.columns(2, 2, 2) as parts:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from openpyxl import Workbook
 
+from pipexl.models.symbols import in_words
 from pipexl.prose import NOT_ASSESSED
 from tools.kit import (
     FIXED,
@@ -79,7 +80,7 @@ def _checks() -> dict[str, Calls]:
     """By the label of each."""
     checks = {mode: Calls(mode, "Inputs", "Correlations") for mode in _MODES}
     for mode, table, phase in _TEMPORARY:
-        checks[f"{mode}, {phase}"] = Calls(mode, "Inputs", "Correlations", table, name=f"{mode}, {phase}")
+        checks[f"{mode}, {phase}"] = Calls(mode, "Inputs", "Correlations", table, name=f"{in_words(mode)}, {phase}")
     return checks
 
 
