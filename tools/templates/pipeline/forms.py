@@ -43,7 +43,7 @@ SPARE_COLUMNS = 3
 _SEA_ROWS = 60
 CONDITION_COLUMNS = ("Section", "Return period", "Wave height (m)", "Peak period (s)", "Current velocity (m/s)")
 PASTED = {"Survey": (1000, 20), "Inspection": (4500, 24)}
-"""The rows and columns of each place to paste a listing. LibreOffice passes only the filled part of over 100,000 cells."""
+"""The rows and columns of each place to paste. Of over 100,000 cells, LibreOffice passes only the filled part."""
 
 _PHASE_NOTES = {
     "Installation": ("Installation", "As laid. Each row replaces that of the sheet Basis."),
