@@ -17,7 +17,7 @@ from pipexl.arrays import Array, Indices
 from pipexl.reliability.distributions import Distribution, Gumbel, take_cases
 from pipexl.reliability.nataf import RandomVector
 
-_LOWEST_LEVEL, _DEEPEST_FALL = -700.0, -80.0
+_LOWEST_LEVEL, _DEEPEST_SINGLE_FALL = -700.0, -80.0
 _NUMBERS_AT_ONCE = 2**17
 
 
@@ -59,15 +59,13 @@ class _Yearly:
         return self.level_of_score(self._marginal.to_normal(value))
 
     def below(self, value: Array, spare: Array, load: Array) -> Array:
-        """How far the level falls from that of `value` when its `load` is raised by the shares `spare`.
-
-        In single precision, which is several times as fast, and moves the equivalent load by some 1e-7 of its SD.
-        """
+        """How far the level falls from that of `value` when its `load` is raised by the shares `spare`."""
         if self._gumbel:
-            falls = spare * (-load / self._gumbel.scale).astype(np.float32)
+            falls = spare * (-load / self._gumbel.scale).astype(spare.dtype)
         else:
-            falls = (self.level(value + spare * load) - self.level(value)).astype(np.float32)
-        return np.maximum(np.fmin(falls, 0, out=falls), _DEEPEST_FALL, out=falls)
+            falls = (self.level(value + spare * load) - self.level(value)).astype(spare.dtype)
+        deepest = _LOWEST_LEVEL if spare.dtype == float else _DEEPEST_SINGLE_FALL
+        return np.maximum(np.fmin(falls, 0, out=falls), deepest, out=falls)
 
     def value(self, level: Array) -> Array:
         if self._gumbel:
@@ -147,12 +145,12 @@ class RenewedVector(RandomVector):
         others = [-each * scores[other] for each, other in zip(row, self.correlated, strict=True) if other != index]
         return _Yearly(marginal, sum(others[1:], others[0]) / own, own**-0.5)
 
-    def _spare(self, inputs: Sequence[Array], cases: Indices, back: Array) -> tuple[Array, Array]:
+    def _spare(self, inputs: Sequence[Array], cases: Indices, back: Array, kind: type = float) -> tuple[Array, Array]:
         """By what share each earlier year's resistance is over the last year's; and the input's value for no load."""
         resistance, neutral = self._decline.at(inputs, cases, take_cases(self._decline.years, cases) - back)
         resistance = np.broadcast_to(resistance, np.broadcast_shapes(np.shape(resistance), back.shape))
-        spare = (resistance[1:] - resistance[0]).astype(np.float32)
-        spare /= resistance[0].astype(np.float32)
+        spare: Array = (resistance[1:] - resistance[0]).astype(kind)
+        spare /= resistance[0].astype(kind)
         return np.minimum(np.fmax(spare, 0, out=spare), 1e6, out=spare), neutral
 
     def year_shares(self, points: Array, cases: Indices, usage: Callable[[Sequence[Array], Indices], Array]) -> Array:
@@ -169,20 +167,21 @@ class RenewedVector(RandomVector):
             inputs[index] = critical = neutral + (high - neutral) / usage(inputs, cases)
             is_by_load = np.abs(usage(inputs, cases) - 1) < 1e-9
             below = yearly.below(critical, spare, critical - neutral)
-            last, count = np.exp(level := yearly.level(critical)), _count(below, np.diff(back, axis=0))
+            last, earlier = np.exp(level := yearly.level(critical)), _earlier(below, np.diff(back, axis=0))
             first = np.exp(level + below[-1])
-            shares = np.exp(last * (1 - count)) * np.expm1(-last), np.expm1(-first)
-            return np.where(is_by_load, np.array(shares) / np.expm1(-last * count), np.nan)
+            shares = np.exp(-last * earlier) * np.expm1(-last), np.expm1(-first)
+            return np.where(is_by_load, np.array(shares) / np.expm1(-last * (1 + earlier)), np.nan)
 
     def _equivalent(
         self, yearly: _Yearly, wanted: Array, inputs: Sequence[Array], cases: Indices, back: Array
     ) -> Array:
-        years, (spare, neutral) = take_cases(self._decline.years, cases), self._spare(inputs, cases, back)
-        widths = np.diff(back, axis=0)
+        # Single precision is several times as fast, and moves the equivalent load by some 1e-7 of its SD.
+        spare, neutral = self._spare(inputs, cases, back, np.float32)
+        years, widths = take_cases(self._decline.years, cases), np.diff(back, axis=0)
 
         def error(log_count: Array) -> Array:
             value = yearly.value(wanted - log_count)
-            return np.log(_count(yearly.below(value, spare, np.maximum(value - neutral, 0)), widths)) - log_count
+            return np.log1p(_earlier(yearly.below(value, spare, np.maximum(value - neutral, 0)), widths)) - log_count
 
         # Secants, of a fixed number so that the result is smooth. The count depends only weakly on the level.
         highest = np.log(np.maximum(years, 1))
@@ -197,14 +196,16 @@ class RenewedVector(RandomVector):
         return yearly.value(wanted - now)
 
 
-def _count(below: Array, widths: Array) -> Array:
-    """The sum of every year's rate, over the last year's. From one level to the next it is a geometric series."""
+def _earlier(below: Array, widths: Array) -> Array:
+    """The sum of the earlier years' rates, over the last year's. From one level to the next it is a geometric series.
+
+    The last year's own 1 is never added in: where failure is all but certain, a sum of 1e-20 still decides the year.
+    """
     rates = np.exp(below)
-    total, (rate, level) = rates[-1].copy(), np.array([1, 0], np.float32)
-    for number, width in enumerate(widths.astype(np.float32)):
-        total += (
-            rate if (width == 1).all() else rate * _series(below[number], level, rates[number] / rate, width, number)
-        )
+    total, (rate, level) = rates[-1].copy(), np.array([1, 0], below.dtype)
+    for number, width in enumerate(widths.astype(below.dtype)):
+        series = 1 if (width == 1).all() else _series(below[number], level, rates[number] / rate, width, number)
+        total += rate * series if number else series - 1
         rate, level = rates[number], below[number]
     return total.astype(float)
 

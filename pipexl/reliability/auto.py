@@ -27,7 +27,7 @@ from pipexl.reliability.vectors import length, product, unit
 BY_COUNTING = "auto: mc"
 BY_LINES = "auto: line, checked by a search for other regions"
 _SCOUTS = 128
-_COMMON_SHARE = 0.15
+_COMMON_SHARE = 0.3
 # A search that takes longer is on a rough surface, which importance sampling serves better.
 _FORM_STEPS, _FORM_STEPS_FROM_NEAR = 20, 14
 _VARIABLES_AT_ONCE = 4096

@@ -5,6 +5,7 @@ import pytest
 from scipy import special, stats
 
 import pipexl
+from tests.benchmarks.lists import DEFECT
 
 SCALE = 21 * 0.08 * np.sqrt(6) / np.pi
 GUMBEL = stats.gumbel_r(21 - np.euler_gamma * SCALE, SCALE)
@@ -111,3 +112,11 @@ def test_a_long_defect_bursts_and_a_pit_leaks():
     assert pipexl.pof("corrosion", pit, output="ur_burst") < 0.01 * depth.sf(19.1)
     for output in ("ur", "ur_leak"):
         assert pipexl.pof("corrosion", pit, output=output, leak_depth_ratio=0.85) == near(depth.sf(0.85 * 19.1))
+
+
+def test_the_last_year_of_a_defect_that_nearly_leaks_is_the_difference_of_two_periods():
+    """So near to leaking, the last year's load is all but sure to fail it, and tiny rates decide the year."""
+    defect = DEFECT | {"defect_depth": DEFECT["defect_depth"] | {"value": 5.2}, "defect_length": 92}
+    whole, before = (pipexl.pof("corrosion", defect, years=years, accuracy=0.003) for years in (10, 9))
+    found = pipexl.result("corrosion", defect, method="importance").annual_pof
+    assert found == pytest.approx(whole - before, rel=0.03, abs=0)
