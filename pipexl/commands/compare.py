@@ -1,4 +1,6 @@
 import sys
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,8 +12,9 @@ from pipexl.files import write_whole
 
 if TYPE_CHECKING:
     from pipexl.reports.source import Source
+    from pipexl.reports.typed_changes import Change
 
-_MOST_PRINTED = 60
+_MOST_PRINTED, _MOST_ALIKE = 60, 12
 
 
 def compare(
@@ -42,14 +45,27 @@ def compare(
     else:
         for heading, changes in found.parts.items():
             print(heading if changes else f"{heading}: no change")
-            for what, where, before, after in changes[:_MOST_PRINTED]:
-                print(plain(f"    {what}: {_text(before)} -> {_text(after)}" + f"  [{where}]" * bool(where)))
-            if len(changes) > _MOST_PRINTED:
-                print(f"    and {len(changes) - _MOST_PRINTED:,} more, which -o and --json list")
+            lines = list(_lines(changes, _MOST_PRINTED if changes is found.verdicts else _MOST_ALIKE))
+            for line in lines[:_MOST_PRINTED]:
+                print(plain(f"    {line}"))
+            if len(lines) > _MOST_PRINTED:
+                print(f"    and {len(lines) - _MOST_PRINTED:,} more, which -o and --json list")
         for text in errors:
             print(plain(text), file=sys.stderr)
     if errors:
         raise typer.Exit(1)
+
+
+def _lines(changes: Sequence["Change"], most_alike: int) -> Iterator[str]:
+    """One input that changes in every row of a listing must not crowd out the others."""
+    totals = Counter(each.what for each in changes)
+    seen: Counter[str] = Counter()
+    for what, where, before, after in changes:
+        seen[what] += 1
+        if seen[what] <= most_alike:
+            yield f"{what}: {_text(before)} -> {_text(after)}" + f"  [{where}]" * bool(where)
+        elif seen[what] == most_alike + 1:
+            yield f"{what}: {totals[what] - most_alike:,} more, which -o and --json list"
 
 
 def _source(path: Path) -> "Source":

@@ -132,8 +132,11 @@ def _compare_analyses(old: Analysis, new: Analysis, found: Comparison) -> Iterat
         found.results += [
             Change(what, where, *pair) for what, pair in _differences(results[0][first], results[1][second])
         ]
-        for what, pair in _differences(inputs[0][first], inputs[1][second]):
-            changed.setdefault((what, *pair), []).append(label)
+        differences = dict(_differences(inputs[0][first], inputs[1][second]))
+        for what, pair in differences.items():
+            of_value = differences.get(what.replace(", mean", "")) if ", mean" in what else None
+            if not (of_value and all(map(_are_alike, pair, of_value))):  # a mean that is the Value says nothing more
+                changed.setdefault((what, *pair), []).append(label)
     shared = sum(None not in pair for pair in pairs)
     for (what, *values), labels in changed.items():
         yield Change(what, title if len(labels) == shared else f"{title}, case {_listed(labels)}", *values)

@@ -1,7 +1,7 @@
 """The report of one workbook."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from openpyxl import Workbook
@@ -132,9 +132,17 @@ def _several(book: Workbook, source: Source, details: Sequence[Detail], charts: 
 
 
 def _governing(details: Sequence[Detail]) -> list[Detail]:
-    """Each model's most pressing analysis. Of a system and a mode that are worked for one case, the more pressing."""
+    """The most pressing analysis of each model and of each long list.
+
+    Of a system and one of its modes that are worked for the same case, it is the more pressing.
+    """
     ranked = sorted(details, key=lambda each: each.judgement.rank, reverse=True)
-    chosen = set({each.model.identity: each for each in ranked}.values())
+
+    def subject(detail: Detail) -> Hashable:
+        is_long_list = len(detail.analysis.cases) > _SHORT_LIST and detail.analysis.has_labels
+        return tuple(detail.analysis.labels) if is_long_list else detail.model.identity
+
+    chosen = set({subject(each): each for each in ranked}.values())
     alone = {each.model.name for each in details}
     for system in (each for each in details if each.model.members):
         system.modes_elsewhere = [each for each in details if _is_mode_of(each, system)]
