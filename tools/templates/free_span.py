@@ -177,7 +177,7 @@ def _buckling(template: Template) -> None:
         *(Fact(label, study.call("VALUE", name), WHOLE, note) for label, (name, note) in _MOMENTS.items()),
         Fact("Sag over diameter", study.call("VALUE", "sag_ratio"), FIXED),
     )
-    highlights.colour_findings(page.facts(Fact("Check", study.call("CHECK"), TEXT, lines=14)))
+    highlights.colour_findings(page.facts(Fact("Check", study.call("CHECK"), TEXT, lines=20)))
     page.heading("Fatigue or buckling", "Sampled jointly, so that the inputs which they share tie the two together.")
     joint = Calls(_BOTH, "Inputs", "SeaStates", "Correlations")
     pof, basis = (Live(f'IF(Joint="yes",{formula},"off")') for formula in (joint.call("POF"), joint.result("basis")))
@@ -190,7 +190,8 @@ def _buckling(template: Template) -> None:
 
 def _spans(template: Template, study: Calls) -> None:
     page = template.page("Spans", "A survey's list", (20, 18, 12, 2, 14, 14, 14, 14, 14, 36))
-    with template.case_list(page, "Spans", "Each size replaces that input's Value", 4, 4, 2) as (left, right, last):
+    note = "Every row is sampled at each edit, so clear those that you do not need. A size replaces that input's Value"
+    with template.case_list(page, "Spans", note, 4, 4, 2) as (left, right, last):
         spans = case_table(left, "Spans", "free_span", ("span_length", "gap"), _SPANS, spare=42)
         each = study.given("Spans", accuracy=_LIST_ACCURACY)
         columns = {
@@ -239,7 +240,7 @@ def build() -> Workbook:
     histogram = data.histogram_by_decade(study, tail)
     histogram.x_axis.scaling.logBase = 100  # a label at every power of ten leaves no room between them
     template.summary_charts(histogram, data.design_curve(study, sweep, cells["Annual POF"], cells["Target"]))
-    template.check(study, 6)
+    template.check(study, 11)
     template.inputs(["free_span", "local_buckling"], _INPUTS)
     _sea_states(template)
     _allowable(template)
