@@ -45,7 +45,7 @@ class _Drivers:
         run = self.run
         if run.estimates[0].method != BY_LINES or not (design := design_points(run.problem())).beta[0] > 0:
             return None
-        limit, lines = Limit(self.vector, self._margin_of), 512 if run.options.is_coarse else 1024
+        limit, lines = Limit(self.vector, self._margin_of), 256 if run.options.is_coarse else 512
         with np.errstate(all="ignore"):
             curvature = curvatures(run.problem(), _ONLY_CASE, design, _CURVATURE_STEP)[0]
         surface = surface_along(limit, design.points[0], curvature, self.pof, run.options.seed, lines)

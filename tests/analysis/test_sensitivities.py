@@ -115,3 +115,13 @@ def test_sobol_indices_are_blank_where_a_few_samples_carry_the_variance():
 def test_one_per_cent_of_an_input_whose_value_is_zero_is_that_of_its_mean():
     table = sens("R - 4", {"R": {"value": 0, "mean": 10, "distribution": "normal", "sd": 2}})
     assert table[CHANGE]["R"] == close(100 * (stats.norm.cdf(-3.05) / stats.norm.cdf(-3) - 1), 0.02)
+
+
+@pytest.mark.parametrize("bend", [0.08, -0.15])
+def test_an_input_that_acts_only_through_the_curvature_has_its_derivative(bend):
+    def pof(sd):
+        scores, weights = np.polynomial.hermite_e.hermegauss(120)
+        return weights @ stats.norm.sf(4 - bend * (sd * scores) ** 2) / weights.sum()
+
+    found = sens(f"4 - x - ({bend}) * y^2", {"x": normal(0, 1), "y": normal(0, 1)})
+    assert found.loc["y", "dPOF/dSD"] == close((pof(1.001) - pof(0.999)) / 0.002, 0.05)

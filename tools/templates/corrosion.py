@@ -71,7 +71,7 @@ def _defects(template: Template, study: Calls) -> None:
 
 
 def _pof_by(study: Calls, mode: str) -> Live:
-    return study.call("POF", output=f"ur_{mode}", target=study.result("target"), name=f"corrosion, by {mode} alone")
+    return study.call("POF", output=f"ur_{mode}", target=study.result("target"), name=f"Corrosion, by {mode} alone")
 
 
 def build() -> Workbook:
