@@ -27,7 +27,7 @@ from pipexl.reliability.vectors import length, product, unit
 BY_COUNTING = "auto: mc"
 BY_LINES = "auto: line, checked by a search for other regions"
 _SCOUTS = 128
-_COMMON_SHARE = 0.3
+_COMMON_SHARE, _LEAST_CHUNKS_COUNTED = 0.3, 2
 # A search that takes longer is on a rough surface, which importance sampling serves better.
 _FORM_STEPS, _FORM_STEPS_FROM_NEAR = 20, 14
 _VARIABLES_AT_ONCE = 4096
@@ -95,7 +95,7 @@ def automatic(problem: Problem, settings: Settings) -> list[Estimate]:
 
 def _by_counting(problem: Problem, cases: Indices, settings: Settings) -> list[Estimate]:
     if (observer := problem.observer) is None:
-        return count_failures(problem, settings, cases)
+        return count_failures(problem, settings, cases, _LEAST_CHUNKS_COUNTED)
     seen: list[tuple[Array, Array, Array]] = []
 
     def margin(points: Array, only: Indices) -> Array:
@@ -107,7 +107,7 @@ def _by_counting(problem: Problem, cases: Indices, settings: Settings) -> list[E
 
     estimates = []
     for case in cases.tolist():
-        estimates += count_failures(replace(problem, margin=margin), settings, np.array([case]))
+        estimates += count_failures(replace(problem, margin=margin), settings, np.array([case]), _LEAST_CHUNKS_COUNTED)
         count = max(sum(len(margins) for _, margins, _ in seen), 1)
         observer.points(case, Failures.joined(seen, problem.dimension, estimates[-1].value / count))
         seen.clear()

@@ -18,7 +18,9 @@ def chunk_size(settings: Settings) -> int:
     return int(np.clip(CHUNK * (0.01 / (settings.accuracy or 0.01)) ** 2, 512, CHUNK))
 
 
-def count_failures(problem: Problem, settings: Settings, cases: Indices | None = None) -> list[Estimate]:
+def count_failures(
+    problem: Problem, settings: Settings, cases: Indices | None = None, least_chunks: int = LEAST_CHUNKS
+) -> list[Estimate]:
     cases = np.arange(problem.cases) if cases is None else cases
     calls, failures, _ = counts = np.zeros((3, len(cases)), dtype=np.int64)
     wanted, active, stages = settings.wanted_cov, np.arange(len(cases)), []
@@ -42,7 +44,7 @@ def count_failures(problem: Problem, settings: Settings, cases: Indices | None =
             stages.append(counts.copy())
         if wanted:
             safe_share = 1 - failures[active] / calls[active]
-            too_few = (number < LEAST_CHUNKS) & (safe_share > 0)
+            too_few = (number < least_chunks) & (safe_share > 0)
             active = active[too_few | (failures[active] * wanted**2 < safe_share)]
             if not active.size:
                 break
