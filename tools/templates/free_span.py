@@ -190,7 +190,7 @@ def _buckling(template: Template) -> None:
 
 def _spans(template: Template, study: Calls) -> None:
     page = template.page("Spans", "A survey's list", (20, 18, 12, 2, 14, 14, 14, 14, 14, 36))
-    note = "Every row is sampled at each edit, so clear those that you do not need. A size replaces that input's Value"
+    note = "Each edit samples every row, to a CoV of 5 %, so clear any that you do not need. A size replaces its input"
     with template.case_list(page, "Spans", note, 4, 4, 2) as (left, right, last):
         spans = case_table(left, "Spans", "free_span", ("span_length", "gap"), _SPANS, spare=42)
         each = study.given("Spans", accuracy=_LIST_ACCURACY)

@@ -80,7 +80,9 @@ def _conditions(template: Template, study: Calls) -> None:
 
 def _cases(template: Template, study: Calls) -> None:
     page = template.page("Cases", "Phases and sections of the route", (20, 15, 18, 18, 17, 17, 2, 11, 12, 38, 14, 24))
-    note = "Every row is sampled at each edit, so clear those that you do not need. A column replaces its input"
+    note = (
+        "Each edit samples every row, to a CoV of 5 %, so clear any that you do not need. A column replaces its input"
+    )
     with template.case_list(page, "Cases", note, 7, 3, 2) as (left, right, last):
         cases = case_table(left, "Cases", "stability", _CASE_COLUMNS, _CASES, spare=20)
         each = study.given("Cases", accuracy=_LIST_ACCURACY)
