@@ -6,7 +6,7 @@ from pipexl.arrays import Array, Indices, Mask
 from pipexl.precision import single_precision
 from pipexl.reliability.problem import CaseMargin, Problem, Response, fails
 
-_POINTS_AT_ONCE = 32768
+_POINTS_AT_ONCE, _SHARED_POINTS = 32768, 4096
 
 
 class Margins:
@@ -60,9 +60,12 @@ def in_blocks(response: Response, cases: Indices, points: Array) -> Array:
     if points.shape[1] > 1 and (cases == cases[0]).all():  # a response of a single case takes a single row
         row = np.ascontiguousarray(points).reshape(len(points), 1, -1)
         return np.array(response(row, cases[:1])).reshape(points.shape[1:])
-    found, step = np.empty((len(cases), points.shape[-1])), max(_POINTS_AT_ONCE // max(points.shape[-1], 1), 1)
-    if points.shape[1] == 1:  # what the cases share is worked out once a block
-        step *= 2
+    is_shared, count = points.shape[1] == 1, points.shape[-1]
+    if is_shared and count > _SHARED_POINTS and len(cases) * count > _POINTS_AT_ONCE:
+        # What the cases share is worked out once a block, so a block is better wide than long.
+        parts = np.array_split(points, -(-count // _SHARED_POINTS), axis=-1)
+        return np.hstack([in_blocks(response, cases, part) for part in parts])
+    found, step = np.empty((len(cases), count)), max(_POINTS_AT_ONCE // max(count, 1), 1) * (1 + is_shared)
     for start in range(0, len(cases), step):
         part = slice(start, start + step)
         found[part] = response(np.ascontiguousarray(points[:, part] if points.shape[1] > 1 else points), cases[part])

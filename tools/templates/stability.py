@@ -53,7 +53,6 @@ _INPUTS: tuple[Input | str, ...] = (
     *map(Input, ("trench_angle", "low_kc_rule", "gamma_sc")),
 )
 _CONDITIONS = ((1, 8.5, 12.5, 0.4), (10, 10.5, 13.8, 0.5), (100, 12.5, 15, 0.6))
-_LIST_ACCURACY = 0.05
 _CASE_COLUMNS = ("phase", "content_density", "water_depth", "soil", "shear_strength")
 _CASES = (
     ("Laid empty", "installation", 0, 100, "medium sand"),
@@ -80,12 +79,10 @@ def _conditions(template: Template, study: Calls) -> None:
 
 def _cases(template: Template, study: Calls) -> None:
     page = template.page("Cases", "Phases and sections of the route", (20, 15, 18, 18, 17, 17, 2, 11, 12, 38, 14, 24))
-    note = (
-        "Each edit samples every row, to a CoV of 5 %, so clear any that you do not need. A column replaces its input"
-    )
+    note = "Each edit samples every row, so clear any that you do not need. A column replaces its input"
     with template.case_list(page, "Cases", note, 7, 3, 2) as (left, right, last):
         cases = case_table(left, "Cases", "stability", _CASE_COLUMNS, _CASES, spare=20)
-        each = study.given("Cases", accuracy=_LIST_ACCURACY)
+        each = study.given("Cases")
         columns = {
             "UR": (each.call("UR"), FIXED),
             "Annual POF": (each.judged_column(), SCIENTIFIC),
