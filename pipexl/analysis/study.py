@@ -12,27 +12,28 @@ import numpy as np
 from pipexl.analysis import echo, listings, output_distribution
 from pipexl.analysis.beside_rows import columns_table, skipped_table
 from pipexl.analysis.cache import CACHE, array_bytes
+from pipexl.analysis.checking import checked
 from pipexl.analysis.equations import equations_table
-from pipexl.analysis.evaluation import UNCONFIRMED, Evaluation, missing_messages, shown_value, unconfirmed
+from pipexl.analysis.evaluation import Evaluation, shown_value, unconfirmed
 from pipexl.analysis.forecast import forecast
 from pipexl.analysis.job import current_job
 from pipexl.analysis.outcomes import Outcomes, attempted, each_case, work_through
 from pipexl.analysis.ranking import ranking_table, tally_table
 from pipexl.analysis.recall import Recall
-from pipexl.analysis.result import NO_CODE_CHECK, Result, code_results, reliability_index, sampled_result
+from pipexl.analysis.result import Result, code_results, reliability_index, sampled_result
 from pipexl.analysis.run import CaseRun, NothingRandomError, Run
 from pipexl.analysis.sensitivities import sensitivity_table
 from pipexl.analysis.sharing import Elsewhere
-from pipexl.analysis.solve import AlwaysMetError
-from pipexl.analysis.solve_apart import solve_apart
-from pipexl.analysis.solve_limits import Solution, solution_table
+from pipexl.analysis.solving.apart import solve_apart
+from pipexl.analysis.solving.limits import Solution, solution_table
+from pipexl.analysis.solving.search import AlwaysMetError
 from pipexl.analysis.unused_table import unused_table
 from pipexl.analysis.verdict import with_waivers
 from pipexl.analysis.verdict_tables import VERDICT_TABLES
 from pipexl.cells import Cell, Grid, show
 from pipexl.errors import InputError, NoAnswerError, suggestion
-from pipexl.findings import Finding, distinct, errors, remark
-from pipexl.graph import Model, Rows, Table, Values
+from pipexl.findings import Finding
+from pipexl.graph import Model, Rows, Table
 from pipexl.graph.quantity import Formula
 from pipexl.graph.values import Step
 from pipexl.inputs.analysis_name import split_name
@@ -41,7 +42,7 @@ from pipexl.inputs.model_argument import model_for
 from pipexl.inputs.own_sheet.source import Sheet
 from pipexl.inputs.reading_log import Unused
 from pipexl.inputs.request import Request, read_request
-from pipexl.inputs.text.names import key, quantity_named, require_quantity
+from pipexl.inputs.text.names import key, require_quantity
 from pipexl.inputs.text.numbers import read_plain_number
 
 T = TypeVar("T")
@@ -305,7 +306,7 @@ class Study:
 
     def check(self) -> Outcomes[list[Finding]]:
         """Every error and finding. No case is itself an error."""
-        return self._once("check", self._check)
+        return self._once("check", partial(checked, self))
 
     def _of_runs(self, question: Hashable, answer: Callable[[CaseRun], T]) -> Outcomes[T]:
         def work(cases: Cases) -> list[T | InputError]:
@@ -348,55 +349,3 @@ class Study:
     def _of_one_case(self, what: str, name: str, build: Callable[[Cases], Rows]) -> Rows:
         self._single(what)
         return self._once((what, name), lambda: self._recall.each((what, name), lambda cases: [build(cases)])).only()
-
-    def _check(self) -> Outcomes[list[Finding]]:
-        missing, checked = self._missing_beside_faults(), []
-        outcomes = zip(self.findings().items, self.result().items, self.verdicts().items, strict=True)
-        for position, (plain, result, judged) in enumerate(outcomes):
-            faults = [*(plain.messages if isinstance(plain, InputError) else ()), *missing.get(position, ())]
-            found = [] if isinstance(plain, InputError) else plain
-            if isinstance(judged, Result):
-                found = [*judged.findings, *(each for each in found if each.code != UNCONFIRMED)]
-            if isinstance(result, NothingRandomError):
-                found += [remark("nothing_random", text) for text in result.messages if not self._explains_more]
-            elif isinstance(result, InputError):
-                faults += result.messages
-            if faults:  # they say why there is no code check
-                found = [each for each in found if each.code != NO_CODE_CHECK]
-            checked.append(distinct([*(errors(faults) or self._of_other_cells(position)), *found]))
-        return Outcomes(self.request.shape, checked)
-
-    @property
-    def _explains_more(self) -> bool:
-        """Whether the check is for a PIPE_TABLE or a PIPE_SOLVE, which say for themselves if they need scatter."""
-        return any(group.options.table or group.options.solve for group in self.request.groups)
-
-    def _of_other_cells(self, position: int) -> list[Finding]:
-        """The findings of the PIPE_SOLVE or PIPE_TABLE that the options name."""
-        options = self.request.groups[0].options
-        try:
-            if options.table:
-                self.table(options.table)
-            solved = self.solutions(options.solve).items[position] if options.solve else None
-        except InputError as error:
-            solved = error
-        if isinstance(solved, Solution):
-            at_answer = [replace(each, place="At the answer") for each in solved.standing]
-            return [solved.stopped_by, *at_answer] if solved.stopped_by else at_answer
-        is_expected = isinstance(solved, AlwaysMetError) and options.if_always_met is not None
-        return [] if solved is None or is_expected else errors(solved.messages)
-
-    def _missing_beside_faults(self) -> dict[int, list[str]]:
-        """For cases that cannot be read, the inputs that they lack as well."""
-        found: dict[int, list[str]] = {}
-        for group in self.request.groups:
-            faulty = [position for position in group.positions.tolist() if position in self.request.faults]
-            if faulty and (output := quantity_named(group.options.output, self.model)):
-                values = Values(self.model, group.take(np.arange(1)).given)
-                values.run(itemgetter(output.name))
-                names = [name for name in values.missing if name not in self.request.unreadable]
-                # One table may stand in for another, as a route does for rings.
-                if any(self.model.by_name[name].layout for name in self.model.by_name.keys() & self.request.unreadable):
-                    names = [name for name in names if not self.model.by_name[name].layout]
-                found |= dict.fromkeys(faulty, missing_messages(self.model, group, names))
-        return found

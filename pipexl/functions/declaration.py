@@ -10,7 +10,7 @@ import numpy as np
 from pipexl.analysis.beside_rows import outcomes_beside
 from pipexl.analysis.outcomes import Outcomes
 from pipexl.analysis.recall import recalled_call
-from pipexl.analysis.solve import AlwaysMetError
+from pipexl.analysis.solving.search import AlwaysMetError
 from pipexl.analysis.study import Study, study
 from pipexl.cells import Cell, CellError, Grid, is_blank
 from pipexl.errors import InputError, NoAnswerError

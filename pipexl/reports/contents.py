@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from pipexl.analysis.evaluation import UNCONFIRMED
-from pipexl.analysis.solve_limits import Solution
+from pipexl.analysis.solving.limits import Solution
 from pipexl.analysis.study import COMMON_TABLES, Study
 from pipexl.cells import Cell, CellError, Grid, is_blank
 from pipexl.errors import InputError

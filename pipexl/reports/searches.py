@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from pipexl.analysis.solve import AlwaysMetError
-from pipexl.analysis.solve_limits import Solution
+from pipexl.analysis.solving.limits import Solution
+from pipexl.analysis.solving.search import AlwaysMetError
 from pipexl.analysis.study import Study
 from pipexl.cells import Grid, is_blank
 from pipexl.errors import InputError, NoAnswerError

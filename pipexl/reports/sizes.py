@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from pipexl.analysis.solve import AlwaysMetError
-from pipexl.analysis.solve_limits import Solution
+from pipexl.analysis.solving.limits import Solution
+from pipexl.analysis.solving.search import AlwaysMetError
 from pipexl.errors import InputError
 from pipexl.models.symbols import in_words
 from pipexl.reports.contents import Detail

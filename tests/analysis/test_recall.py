@@ -6,9 +6,10 @@ import pytest
 from scipy import stats
 
 import pipexl
-from pipexl.analysis import solve_apart, study
+from pipexl.analysis import study
 from pipexl.analysis.cache import CACHE, Cache
 from pipexl.analysis.python_values import to_grid
+from pipexl.analysis.solving import apart
 from pipexl.cells import Formatted
 from pipexl.functions import FUNCTIONS
 from pipexl.inputs.options import Options
@@ -77,8 +78,8 @@ def test_a_list_longer_than_a_block_keeps_its_order(sampled):
 
 
 def test_a_solve_and_what_stopped_it_are_one_search(monkeypatch):
-    searched, solve = [], solve_apart.solve
-    monkeypatch.setattr(solve_apart, "solve", lambda *all_: searched.append(len(all_[1])) or solve(*all_))
+    searched, solve = [], apart.solve
+    monkeypatch.setattr(apart, "solve", lambda *all_: searched.append(len(all_[1])) or solve(*all_))
     assert cell("PIPE_SOLVE", "R - S", MARGIN, "R", "goal", "ur", "if_always_met", "any") == pytest.approx(6)
     assert cells("PIPE_TABLE", "R - S", MARGIN, "solution", "solve", "R", "goal", "ur")[1][1] == pytest.approx(6)
     assert searched == [1]

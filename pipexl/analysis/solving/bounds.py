@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pipexl import units
-from pipexl.analysis.solve_limits import Solution
+from pipexl.analysis.solving.limits import Solution
 from pipexl.arrays import Array
 from pipexl.errors import InputError
 from pipexl.findings import remark

@@ -13,7 +13,7 @@ from pipexl.analysis.hidden_failures import with_hidden_failures
 from pipexl.analysis.outcomes import BadCasesError
 from pipexl.analysis.result import judged_pof, target_of
 from pipexl.analysis.run import CaseRun, Run
-from pipexl.analysis.solve_probes import Probes
+from pipexl.analysis.solving.probes import Probes
 from pipexl.analysis.studied import excess as excess_of
 from pipexl.analysis.studied import has_threshold, studied_output
 from pipexl.analysis.verdict import JudgedPof

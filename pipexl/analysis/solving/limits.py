@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipexl.analysis.accounting import attempt
-from pipexl.analysis.solve_probes import Probes
-from pipexl.analysis.solve_trials import Trials
+from pipexl.analysis.solving.probes import Probes
+from pipexl.analysis.solving.trials import Trials
 from pipexl.analysis.verdict import with_waivers
 from pipexl.arrays import Array, Indices, Mask
 from pipexl.errors import InputError, NoAnswerError

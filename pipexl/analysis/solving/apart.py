@@ -3,8 +3,8 @@
 import numpy as np
 
 from pipexl.analysis.outcomes import work_through
-from pipexl.analysis.solve import solve
-from pipexl.analysis.solve_limits import Solution
+from pipexl.analysis.solving.limits import Solution
+from pipexl.analysis.solving.search import solve
 from pipexl.errors import InputError
 from pipexl.graph import Model, Quantity
 from pipexl.inputs.cases import Cases

@@ -1,8 +1,8 @@
-"""PIPE_SOLVE: the value of one input at which a design just meets its goal.
+"""The search of PIPE_SOLVE.
 
 The input's whole range is scanned, since the response need not be monotonic, and the first crossing from the safe
 side is then closed in on. Every trial uses the same seed. All cases of a group are searched together. The answer
-is then held to the method's limits: see `solve_limits`.
+is then held to the method's limits: see `limits`.
 """
 
 from collections.abc import Sequence
@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pipexl.analysis.evaluation import Evaluation
-from pipexl.analysis.solve_bounds import RowBounds
-from pipexl.analysis.solve_brackets import Brackets, close_in
-from pipexl.analysis.solve_limits import Limits, Solution
-from pipexl.analysis.solve_trials import Aim, Trials, is_sampled
+from pipexl.analysis.solving.bounds import RowBounds
+from pipexl.analysis.solving.brackets import Brackets, close_in
+from pipexl.analysis.solving.limits import Limits, Solution
+from pipexl.analysis.solving.trials import Aim, Trials, is_sampled
 from pipexl.analysis.studied import studied_output
 from pipexl.arrays import Array, Indices
 from pipexl.errors import InputError, NoAnswerError

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipexl.analysis.solve_trials import EXACT, Aim, Trials
+from pipexl.analysis.solving.trials import EXACT, Aim, Trials
 from pipexl.arrays import Array, Indices
 
 _SPLITS, _NODES, _MOST_ROUNDS, _MOST_RUNS = 16, 6, 12, 60
