@@ -43,4 +43,5 @@ def skipped_table(request: Request) -> Rows:
     title, passed_over = request.rows and request.rows.title, request.groups[0].passed_over if request.groups else ()
     rows = [each for each in passed_over if each.part == "row" and each.place.partition(",")[0] == title]
     rows.sort(key=lambda each: list(Bearing).index(each.bearing), reverse=True)
-    return [("Rows", "Bears on the answer", "Reason"), *((each.what, each.bearing.value, each.reason) for each in rows)]
+    body = ((each.what, each.bearing.value, each.reason, each.code or None) for each in rows)
+    return [("Rows", "Bears on the answer", "Reason", "Code"), *body]

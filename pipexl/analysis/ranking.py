@@ -8,6 +8,7 @@ from typing import Any
 from pipexl.analysis.outcomes import Outcomes
 from pipexl.analysis.result import Result
 from pipexl.errors import InputError
+from pipexl.findings import Severity
 from pipexl.graph import Rows
 from pipexl.graph.listing import Scope
 from pipexl.inputs.listings.columns import listing_of
@@ -78,7 +79,10 @@ def _cells(result: Result | InputError) -> tuple[Any, ...]:
     if isinstance(result, InputError):
         return ERROR, result, None, None, None, " ".join(result.messages)
     pof = (result.judged.value, result.target) if result.judged else (None, None)
-    return _word(result), _shown(result.ur), *pof, ", ".join(result.not_assessed), result.reason
+    # A code alone does not tell the reader of a list what to mend.
+    still_open = [each.text for each in result.findings if each.severity is Severity.NOT_ASSESSED]
+    reason = " ".join([result.reason, *still_open[: _word(result) == NOT_ASSESSED]])
+    return _word(result), _shown(result.ur), *pof, ", ".join(result.not_assessed), reason
 
 
 def _shown(ur: Any) -> Any:

@@ -60,12 +60,14 @@ class ReadingLog:
         """A remark on how something was read. What must withhold a pass goes into `warnings` as not assessed."""
         self.warnings.append(remark(code, text, place))
 
-    def pass_over(self, part: Part, what: str, place: str, reason: str, bearing: Bearing = Bearing.NONE) -> None:
+    def pass_over(
+        self, part: Part, what: str, place: str, reason: str, bearing: Bearing = Bearing.NONE, code: str = ""
+    ) -> None:
         """Record what a reader leaves out. Its warning, where it needs one, follows from `bearing`.
 
         What is read and handed to the model needs no record: the model's own shows whether that was used.
         """
-        self.unused.append(unused := Unused(part, what, place, reason, bearing))
+        self.unused.append(unused := Unused(part, what, place, reason, bearing, code))
         self.warnings += unused.findings
 
     def absorb(self, other: "ReadingLog") -> None:

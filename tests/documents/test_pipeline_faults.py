@@ -31,6 +31,9 @@ def test_each_fault_of_the_design_is_named_and_no_row_passes():
     for table in ("Inputs", "OperatingLoads", "InspectionInputs"):
         cells_of(book, table)[-1][1].offset(1).value = 0.3
     book["Inspection"]["A5000"] = 12000
+    book["Sections"]["N5"] = "Content density [kg/m3]"
+    set_input(book, "Operation", "damage_share", 0.9)
+    set_input(book, "Installation", "design_life", 1.5)
     verdicts, built = summary_of(book)
     assert "pass" not in [row["Verdict"] for row in (*verdicts, *built)]
     said = (
@@ -38,6 +41,7 @@ def test_each_fault_of_the_design_is_named_and_no_row_passes():
         *("must start at the KP", "Deepest is less"),
         *("sea states name a section", "sea states has no Section", "every phase gives its own"),
         *("water_depth has no effect", "do not take the options", "The row phase", "must follow that of Basis"),
+        *("differs by phase", "must add up to 1", "waive long_phase"),
         *(f"sheet {sheet} lies outside" for sheet in ("Basis", "Phases", "Listings")),
     )
     assert [words for words in said if words not in verdicts[1]["Why"]] == []
@@ -54,11 +58,15 @@ def test_a_listing_that_lacks_a_size_does_not_take_that_of_the_inputs():
     )
     set_input(book, "Operation", "waive", "compression")
     set_input(book, "Inputs", "criterion", "vertical")
+    set_input(book, "Inputs", "gamma_inc", 1)
+    cells_of(book, "StartYear")[0][0].value = 2000
     whole, design, spans, defects = summary_of(book)[0]
     assert [row["Verdict"] for row in (whole, spans, defects)] == ["not assessed"] * 3
     assert (design["Verdict"], "gives the gap" in spans["Why"]) == ("pass", True)
     assert [words in defects["Why"] for words in ("gives the depth", "Dent (1)")] == [True, True]
-    assert [words in whole["Why"] for words in ("Waived: compression", "criterion vertical")] == [True, True]
+    assert "design_life of operation ends before" in spans["Why"]
+    chosen = ("Waived: compression", "criterion vertical", "safety factors", "No allowable span")
+    assert [words for words in chosen if words not in whole["Why"]] == []
 
 
 def test_with_both_a_span_fails_by_the_pof_of_its_strength_alone():

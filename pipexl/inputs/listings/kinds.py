@@ -137,6 +137,10 @@ class Skipped(Enum):
     LIKELY_A_CASE = auto()
 
 
+OTHER_DAMAGE = "other_damage"
+"""The code of the rows that need a check of another kind."""
+
+
 def why_skipped(kind: Kind | None, listing: Listing, *, is_sized: bool, looks_like_a_case: bool) -> Skipped:
     if kind is Kind.OTHER_DAMAGE:
         return Skipped.DAMAGE
@@ -165,7 +169,7 @@ def record_skipped(
             'To assess any of them, pick the rows with "where".'
         )
         bearing = Bearing.BEARS if why is Skipped.LIKELY_A_CASE else bearing
-    findings.pass_over("row", what, place, text, bearing)
+    findings.pass_over("row", what, place, text, bearing, OTHER_DAMAGE if why is Skipped.DAMAGE else "")
 
 
 def rows_in_words(count: int) -> str:

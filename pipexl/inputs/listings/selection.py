@@ -54,7 +54,7 @@ def choose_rows(table: Draft, conditions: Sequence[str]) -> Mask:
             text = f'"where" leaves out {rows_in_words(left)}.'
             table.findings.pass_over("row", rows_in_words(left), table.title, text)
             table.findings.warn(text, table.title, "skipped_rows")
-    is_data &= picked
+    is_listed, is_data = is_data, is_data & picked
     if kinds is None:
         return _without_kinds(table, is_data, is_sized, sizes)
     table.notes = dict.fromkeys(kinds.columns, f"Rows of {table.listing.feature} are cases") | table.notes
@@ -62,9 +62,10 @@ def choose_rows(table: Draft, conditions: Sequence[str]) -> Mask:
     is_case = is_data if is_by_hand else is_data & (kinds.is_case | _of_unknown_size(table, kinds, main, has_size))
     is_filled = mask(row.count(None) < len(row) for row in table.rows)
     is_case = is_case & is_filled
-    if not is_by_hand:
-        skipped = is_data & ~is_case & is_filled
-        _record_skipped(table, kinds, skipped, is_sized, np.all([is_sized, *has_size.values()], axis=0))
+    # No choice of rows hides a dent or a crack.
+    is_damage = mask(kinds.of_text[text] is Kind.OTHER_DAMAGE for text in kinds.texts) if conditions else nothing
+    skipped = ((nothing if is_by_hand else is_data) | (is_listed & is_damage)) & ~is_case & is_filled
+    _record_skipped(table, kinds, skipped, is_sized, np.all([is_sized, *has_size.values()], axis=0))
     if table.listing.extent:
         _join_rows(table, features_over_rows(kinds), is_case, sizes)
     return is_case

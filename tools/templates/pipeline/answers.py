@@ -20,7 +20,7 @@ from tools.kit import (
     xy_chart,
 )
 from tools.sheets.chart_data import ChartData
-from tools.templates.pipeline.faults import INPUT_TABLES
+from tools.templates.pipeline import faults
 from tools.templates.pipeline.ranked import Listed
 from tools.templates.pipeline.sheets import (
     SIZING,
@@ -29,6 +29,7 @@ from tools.templates.pipeline.sheets import (
     Sheets,
     briefly,
     colour_verdicts,
+    column_keys,
     level,
     results,
     results_by_column,
@@ -120,15 +121,21 @@ def _by_phase(page: Page, workings: Workings) -> None:
 def _of_listing(title: str, of: Listed) -> tuple[str, str, str, int]:
     """A failure has its year. Whatever else is not a pass needs its reason."""
     is_open = f"AND({of.level}>{level('pass')},{of.level}<{level('fail')})"
-    words = f'{of.words}&{of.first_to_act}&IF({is_open}," "&{of.reason},"")&{of.skipped}'
+    words = (
+        f'{of.words}&IF({of.level}=0,"",{of.period})&{of.first_to_act}&IF({is_open}," "&{of.reason},"")&{of.skipped}'
+    )
     return title, f'IF({of.level}=0,"no listing",{word_of(of.level)})', f"TRIM({words})", 3
 
 
 def _how_judged() -> str:
     """All that the user has chosen and that makes a pass mean less."""
     acceptance, criterion = (setting("Inputs", name) for name in ("acceptance", "criterion"))
-    tables = [table for each in INPUT_TABLES.values() for table in each]
-    waived = "TRIM(" + '&" "&'.join(setting(table, "waive") for table in tables) + ")"
+    tables = [table for each in faults.INPUT_TABLES.values() for table in each]
+    waived = faults.waived()
+    own_factors = [
+        f'SUMPRODUCT(ISNUMBER(SEARCH("gamma",INDEX({table},0,1)&""))*(INDEX({table},0,2)<>""))' for table in tables
+    ]
+    own_factors.append(f'SUMPRODUCT(--ISNUMBER(SEARCH("gamma",{column_keys()})))')
 
     def is_also_set(name: str, others: list[str]) -> str:
         in_tables = "&".join([*(setting(table, name) for table in others), '""'])
@@ -142,6 +149,8 @@ def _how_judged() -> str:
             f'IF({is_also_set("acceptance", tables[1:])}," Some checks have an acceptance of their own.","")',
             f'IF(OR({criterion}="",{criterion}="absolute"),""," Stability is by the criterion "&{criterion}&".")',
             f'IF({is_also_set("criterion", tables[1:])}," Some checks have a criterion of their own.","")',
+            f'IF({"+".join(own_factors)}>0," Some safety factors are given by hand.","")',
+            f'IF({SIZING}="no"," No allowable span is sought.","")',
             f'IF({waived}="",""," Waived: "&{waived}&".")',
             f'IF({is_also_set("waive", [])}," Sections has waivers.","")',
         )
@@ -149,21 +158,21 @@ def _how_judged() -> str:
 
 
 def _headline(page: Page, workings: Workings, built: Block, listings: dict[str, Listed]) -> None:
-    faults = workings.faults
+    faulty = workings.faults
     levels = ",".join(str(outcome.level) for outcome in workings.phases.values())
-    design = f'MAX({levels},IF({faults}="",0,{level(NOT_ASSESSED)}))'
+    design = f'MAX({levels},IF({faulty}="",0,{level(NOT_ASSESSED)}))'
     whole = f"MAX({design},{','.join(str(each.level) for each in listings.values())})"
     names, verdicts = built.column(0).address, built.column(built.columns - 1).address
     count = f'SUMPRODUCT(--({verdicts}="pass"))&" of "&SUMPRODUCT(--({names}<>""))&" sections pass in every phase. "'
     remark = '""'
     for phase, of in reversed(workings.phases.items()):
         at = f"MATCH(MAX({levels}),{of.level},0)"
-        section, check, why = (f"INDEX({each},{at})" for each in (workings.names, of.governing, of.remark))
-        said = f'IF({why}="","",{section}&", {phase.lower()}, "&LOWER({check})&": "&{briefly(why)})'
+        section, why = (f"INDEX({each},{at})" for each in (workings.names, of.remark))
+        said = f'IF({why}="","",{section}&", {phase.lower()}, "&{briefly(why)})'
         remark = f"IFERROR({said},{remark})"
-    of_design = f'IF({faults}="",{count},{faults})&IF(MAX({levels})>{level("pass")},{remark},"")'
+    of_design = f'IF({faulty}="",{count},{faulty})&IF(MAX({levels})>{level("pass")},{remark},"")'
     rows = [
-        ("The whole line", word_of(whole), _how_judged(), 2),
+        ("The whole line", word_of(whole), _how_judged(), 3),
         ("Wall and concrete", word_of(design), of_design, 3),
         *(_of_listing(title, of) for title, of in listings.items()),
     ]

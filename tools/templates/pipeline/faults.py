@@ -7,12 +7,19 @@ from typing import NamedTuple
 from tools.kit import Block
 from tools.templates.pipeline.forms import CONDITION_COLUMNS, MOST_SECTIONS, SECTION_COLUMNS, SPARE_COLUMNS
 from tools.templates.pipeline.project import LOADS, PHASES
-from tools.templates.pipeline.sheets import Grid, constants, fill, over, setting
+from tools.templates.pipeline.sheets import Grid, column_keys, constants, fill, name_key, over, setting
 
 INPUT_TABLES = {"Basis": ("Inputs",), "Phases": (*PHASES, *LOADS), "Listings": ("SurveyInputs", "InspectionInputs")}
 """By sheet."""
 _OTHER_QUESTIONS = ("factors", "output", "threshold", "system")
 _TYPED = list(SECTION_COLUMNS)
+_OF_A_PHASE = (
+    *(row.name for row in PHASES["Operation"]),
+    *(f"{kind}_{load}" for kind in ("functional", "environmental") for load in ("moment", "axial_force")),
+)
+"""One value of these cannot be right both for the empty pipe as it is laid and for the line in operation."""
+_YEARS_IN = {"mo": "1/12", "w": "7/365", "d": "1/365", "h": "1/8760"}
+"""By how the unit begins."""
 
 Tests = Mapping[str, str]
 """Each message, with the formula that is true where it applies."""
@@ -44,12 +51,7 @@ def outside(name: str, area: str, others: int) -> Tests:
 
 
 def of_the_design(of: Stretches, test_pressure: Block) -> Tests:
-    return {**_of_sections(of), **_of_metocean(of.names), **_of_inputs(test_pressure)}
-
-
-def _key(names: object) -> str:
-    """As pipexl compares names."""
-    return f'LOWER(SUBSTITUTE(SUBSTITUTE(SUBSTITUTE({names}&""," ",""),"-",""),"_",""))'
+    return {**_of_sections(of), **_of_metocean(of.names), **_of_inputs(test_pressure), **_of_phases()}
 
 
 def _of_sections(of: Stretches) -> Tests:
@@ -73,7 +75,7 @@ def _of_sections(of: Stretches) -> Tests:
             'SUMPRODUCT((INDEX(Sections,1,0)="")*(Sections<>""))>0'
         ),
         "Each section needs a name of its own.": (
-            f"SUMPRODUCT({used}*({_key(of.names)}=TRANSPOSE({_key(of.typed_names)})))<>SUMPRODUCT(--{used})"
+            f"SUMPRODUCT({used}*({name_key(of.names)}=TRANSPOSE({name_key(of.typed_names)})))<>SUMPRODUCT(--{used})"
         ),
         "Each section must start at the KP where the one above ends, and end beyond it.": (
             f'SUMPRODUCT(({later}<>"")*({later}<>{earlier}))+'
@@ -110,6 +112,40 @@ def _given(table: str, *lists: str) -> str:
     name = f'SUBSTITUTE(TRIM(INDEX({table},0,1)&"")," ","_")'
     listed = "*".join(f"ISNUMBER(MATCH({name},{each},0))" for each in lists)
     return f'SUMPRODUCT(({name}<>"")*({name}<>"Name")*(INDEX({table},0,2)<>"")*{listed})'
+
+
+def waived() -> str:
+    """Every code that an inputs table waives."""
+    return "TRIM(" + '&" "&'.join(setting(table, "waive") for each in INPUT_TABLES.values() for table in each) + ")"
+
+
+def is_not_waived(code: str, *tables: str) -> str:
+    typed = "&".join(setting(table, "waive") for table in ("Inputs", *tables))
+    return f'ISERROR(SEARCH("{code.replace("_", "")}",{name_key(typed)}))'
+
+
+def _scaled(table: str, name: str, scales: Mapping[str, str]) -> str:
+    """Its Value, by the scale that its unit begins with. A text that is no number gives 1."""
+    scale, unit = "1", setting(table, name, 3)
+    for start, each in scales.items():
+        scale = f'IF(LEFT({unit},{len(start)})="{start}",{each},{scale})'
+    return f'IFERROR(IF({setting(table, name)}="",1,VLOOKUP("{name}",{table},2,FALSE)*{scale}),1)'
+
+
+def _of_phases() -> Tests:
+    shares = "+".join(_scaled(table, "damage_share", {"%": "1/100"}) for table in PHASES)
+    is_long = (
+        f"AND({_scaled(table, 'design_life', _YEARS_IN)}>1,{is_not_waived('long_phase', table)})"
+        for table in ("Installation", "SystemTest")
+    )
+    keys = constants(name.replace("_", "") for name in _OF_A_PHASE)
+    return {
+        "A column of Sections gives what differs by phase, such as the contents or a load. Type its worst value on "
+        "the sheet Phases instead.": f"SUMPRODUCT(--ISNUMBER(MATCH({column_keys()},{keys},0)))>0",
+        "The phases' damage_share must add up to 1 or less.": f"{shares}>1.000001",
+        "A phase before operation lasts over a year, so the storms of 10 years do not cover it. Check it with those "
+        "of 100 years, then waive long_phase.": f"OR({','.join(is_long)})",
+    }
 
 
 def _of_inputs(test_pressure: Block) -> Tests:

@@ -46,7 +46,7 @@ PASTED = {"Survey": (1000, 20), "Inspection": (4500, 24)}
 """The rows and columns of each place to paste. Of over 100,000 cells, LibreOffice passes only the filled part."""
 
 _PHASE_NOTES = {
-    "Installation": ("Installation", "As laid. Each row replaces that of the sheet Basis."),
+    "Installation": ("Installation", "As laid. Each row replaces that of Basis, and a column of Sections."),
     "SystemTest": ("System test", "Flooded. The steel is cold and has not corroded."),
     "Operation": ("Operation", "A section's Class in operation replaces this safety class."),
     "LayLoads": ("Loads in laying", "For local buckling. Take them from the lay analysis, at the sagbend."),
@@ -99,8 +99,8 @@ def sections_sheet(sheets: Sheets, project: Project) -> None:
     page.heading(
         "Sections",
         "To add a section, fill in the next row. KP is in km. A blank takes the value of the sheet Basis or Phases. "
-        "Collapse and propagation take the deepest water; burst, stability and spans take the shallowest. For another "
-        "input that varies along the line, type its name over a spare column: it then holds in every phase.",
+        "Each check takes the depth that is worst for it, and spans take both. For another input that varies along "
+        "the line, type its name over a spare column: it then holds in every phase that does not give its own.",
     )
     page.at_least(27)
     spare = {" " * count: GENERAL for count in range(1, SPARE_COLUMNS + 1)}

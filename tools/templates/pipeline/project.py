@@ -38,7 +38,7 @@ BASIS: tuple[Input | str, ...] = (
     "Pressure and temperature",
     Input("design_pressure", 15, "gumbel", cov=0.03, sigmas=3.14, remark="The incidental is the 100-year pressure"),
     Input("reference_height", 25),
-    Input("minimum_pressure", 0),
+    Input("minimum_pressure", 0, remark="From the system test on"),
     Input("test_pressure", help="System test pressure. Blank: the least that the code allows in every section"),
     Input("temperature", 35),
     Input("installation_temperature", 8),
@@ -48,6 +48,11 @@ BASIS: tuple[Input | str, ...] = (
     Input("current_height", 3),
     Input("region", "north sea"),
     Input("criterion", "absolute"),
+    Input(
+        "low_kc_rule",
+        "code",
+        help="In deep water, code lets the UR of stability grow without bound. Then take inertia, and waive it",
+    ),
     "Spans",
     Input("gap", 0.5, remark="For the allowable span"),
     Input("lay_tension", 300),
@@ -83,9 +88,14 @@ def _phase(phase: str, safety_class: str, contents: float, years: float, share: 
     ]
 
 
+_TRENCH = Input("trench_depth", help="0 if the trenches are dug after this phase. Blank: as on the sheet Sections")
 PHASES = {
-    "Installation": _phase("installation", "low", 0, 0.5, 0.1, 4),
-    "SystemTest": _phase("system test", "low", 1025, 0.25, 0.1, 1),
+    "Installation": [
+        *_phase("installation", "low", 0, 0.5, 0.1, 4),
+        Input("minimum_pressure", 0, help="Internal pressure at the pipe while it is laid; 0 when empty"),
+        _TRENCH,
+    ],
+    "SystemTest": [*_phase("system test", "low", 1025, 0.25, 0.1, 1), _TRENCH],
     "Operation": _phase("operation", "medium", 120, 25, 0.8, 5),
 }
 LOADS = {

@@ -7,6 +7,7 @@ from openpyxl.chart.marker import Marker
 from openpyxl.chart.shapes import GraphicalProperties
 
 from pipexl.analysis.ranking import ERROR, MOST_PRESSING_FIRST, RANKING_COLUMNS
+from pipexl.inputs.listings.kinds import OTHER_DAMAGE
 from pipexl.prose import NOT_ASSESSED
 from tools.kit import FIXED, SCIENTIFIC, TEXT, Axis, Block, Calls, Live, Page, Series, styles, xy_chart
 from tools.sheets.chart_data import ChartData
@@ -29,15 +30,25 @@ from tools.templates.pipeline.sheets import (
     setting,
     word_of,
 )
-from tools.templates.pipeline.workings import Workings
+from tools.templates.pipeline.workings import ENDS, Depth, Workings
 
 MOST_SPANS, MOST_DEFECTS = 100, 100
 NOW = "now"
 _REPORTED, _PRINTED = 10, 40
 _HIGHEST_PLOTTED, _CHART_ROWS, _MOST_SKIPPED = 2, 20, 4
-_SPANS = ("Inputs", "Operation", "SurveyInputs", "SpanInOperation", "SeaStates", "Survey")
-_FATIGUE, _STRENGTH = Calls("free_span", *_SPANS), Calls("local_buckling", *_SPANS, listing="free_span")
-_DEFECTS = Calls("corrosion", "Inputs", "Operation", "InspectionInputs", "ShallowInOperation", "Inspection")
+_SPANS = {
+    suffix: ("Inputs", "Operation", "SurveyInputs", depth.table("Operation", with_storms=True), "SeaStates", "Survey")
+    for depth, suffix in ENDS.items()
+}
+_MODES = {
+    "Fatigue": {end: Calls("free_span", *tables) for end, tables in _SPANS.items()},
+    "Ultimate strength": {end: Calls("local_buckling", *tables, listing="free_span") for end, tables in _SPANS.items()},
+}
+"""Each at both ends of a section's depths, since a survey need not give the span's own."""
+_FATIGUE = _MODES["Fatigue"][""]
+_DEFECTS = Calls(
+    "corrosion", "Inputs", "Operation", "InspectionInputs", Depth.OF_BURST.table("Operation"), "Inspection"
+)
 _YEARS = {
     "On the sheet Listings, give the start of operation and the year of the inspection, as in 2020 and 2026.": (
         "OR(COUNT(StartYear,InspectionYear)<2,MIN(StartYear,InspectionYear)<1900,MAX(StartYear,InspectionYear)>2200)"
@@ -59,6 +70,8 @@ class Listed:
     reason: Block
     """Of its most pressing row."""
     skipped: Block
+    period: str
+    """A formula for the words that say how long the verdict holds."""
 
 
 def _if_pasted(listing: str, call: Live) -> Live:
@@ -75,18 +88,20 @@ def _is_unread(listing: str, calls: Calls, name: str) -> str:
     return f'IFERROR(SUMPRODUCT(--({_if_pasted(listing, calls.call("TABLE", "columns"))}="{name}"))=0,FALSE)'
 
 
-def _skipped(grid: Grid, listing: str, calls: Calls) -> Block:
-    """The words for the rows that may matter and that no check covers, such as dents."""
-    titles = ["No.", "Bears on the answer", "Reason", "Said"]
+def _skipped(grid: Grid, listing: str, calls: Calls) -> tuple[Block, faults.Tests]:
+    """The words for the rows that may matter and that no check covers. Damage among them withholds the pass."""
+    titles = ["No.", "Bears on the answer", "Reason", "Code", "Said"]
     body = grid.block(f"{listing}: the rows that are skipped", titles, _MOST_SKIPPED)
-    found, call = body.column(1, 2), _if_pasted(listing, calls.call("TABLE", "skipped"))
+    found, call = body.column(1, 3), _if_pasted(listing, calls.call("TABLE", "skipped"))
     over(found, fetched(call, header(found), numbered(body.column(0))))
     cells = ((found.cell(at, 0).address, found.cell(at, 1).address) for at in range(body.rows))
     said = [f'IF(OR({bears}="",{bears}="no"),""," "&{reason})' for bears, reason in cells]
     where = setting(f"{listing}Inputs", "where")
     picked = f'IF({where}="",""," Only the rows where "&{where}&" are assessed.")'
-    body.cell(0, 3).put(Live("&".join((picked, *said))))
-    return body.cell(0, 3)
+    body.cell(0, 4).put(Live("&".join((picked, *said))))
+    is_open = faults.is_not_waived(OTHER_DAMAGE, f"{listing}Inputs")
+    text = f"It lists damage that no check here covers. Assess that elsewhere, then waive {OTHER_DAMAGE}."
+    return body.cell(0, 4), {text: f'AND(SUMPRODUCT(--({found.column(2).address}="{OTHER_DAMAGE}"))>0,{is_open})'}
 
 
 def _summed_up(workings: Workings, listing: str, studies: dict[str, Calls], tests: faults.Tests) -> tuple[Block, Block]:
@@ -103,7 +118,10 @@ def _summed_up(workings: Workings, listing: str, studies: dict[str, Calls], test
         worst = ",".join(f"{level(word)}*(N({cell})>0)" for word, cell in cells.items())
         levels.append(f"IF(SUM({counts.address})=0,{level(ERROR)},MAX({worst}))")
         parts = "&".join(f'IF(N({cell})>0,", "&{cell}&" {word}","")' for word, cell in cells.items())
-        sentences.append(f'"{name}: "&MID({parts},3,200)&". "')
+        sentence = f'"{name}: "&MID({parts},3,200)&". "'
+        if name.endswith(ENDS[Depth.DEEPEST]):  # said only where the deep end counts otherwise
+            sentence = f'IF(SUMPRODUCT(--({counts.address}<>{body.column(at - 1).address}))=0,"",{sentence})'
+        sentences.append(sentence)
     # Where a listing cannot be read at all, its cases are the sections, and their count would mislead.
     is_lost = f"SUM({body.column(1)})=N({body.cell(MOST_PRESSING_FIRST.index(ERROR), 1)})"
     tests = {text: f"AND(NOT({is_lost}),{test})" for text, test in tests.items()}
@@ -175,14 +193,35 @@ def _spans_in_order(grid: Grid) -> dict[str, Block]:
     """Each span's fatigue beside its ultimate strength, by the more pressing of the two."""
     own, other = [*RANKING_COLUMNS, "span_length (m)", "gap (m)"], ("Verdict", "UR", "Reason")
     titles = ["No.", *own, "Strength", "Strength UR", "Why", "Fatigue key", "Strength key", "Key"]
-    body = grid.block("The spans, in the order of fatigue", titles, MOST_SPANS)
+
+    def ranking(mode: str, end: str) -> Live:
+        name = f"Surveyed spans, {mode.lower()}{end}"
+        return _if_pasted("Survey", _MODES[mode][end].call("TABLE", "ranking", name=name))
+
+    shallow = grid.block("The spans, in the order of fatigue", ["No.", *own], MOST_SPANS)
+    numbers, rows = numbered(shallow.column(0)), shallow.column(1 + own.index("Row"))
+    over(fatigue := shallow.column(1, len(own)), fetched(ranking("Fatigue", ""), header(fatigue), numbers))
+
+    def beside(mode: str, end: str, wanted: Sequence[str]) -> Block:
+        columns = constants(RANKING_COLUMNS.index(title) + 1 for title in wanted)
+        found = grid.block(f"The same spans: {mode.lower()}{end}", list(wanted), MOST_SPANS)
+        return over(found, f'IFERROR(VLOOKUP({rows},{ranking(mode, end)},{columns},FALSE),"")')
+
+    def worse(first: Block, second: Block, wanted: Sequence[str]) -> str:
+        at = wanted.index("Verdict"), wanted.index("UR")
+        keys = (key_of(*(each.column(column) for column in at)) for each in (second, first))
+        return f"IF({'>'.join(keys)},{second},{first})"
+
+    deep, common = ENDS[Depth.DEEPEST], len(RANKING_COLUMNS)
+    deep_fatigue = beside("Fatigue", deep, RANKING_COLUMNS)
+    strengths = (beside("Ultimate strength", end, other) for end in ENDS.values())
+    strength = worse(next(strengths), next(strengths), other)
+    body = grid.block("The same spans, each at its worse depth", titles, MOST_SPANS)
     of = _by_title(body, titles)
-    numbers, fatigue = numbered(of["No."]), body.column(1, len(own))
-    ranking = _if_pasted("Survey", _FATIGUE.call("TABLE", "ranking", name="Surveyed spans, fatigue"))
-    over(fatigue, fetched(ranking, header(fatigue), numbers))
-    ranking = _if_pasted("Survey", _STRENGTH.call("TABLE", "ranking", name="Surveyed spans, ultimate strength"))
-    wanted = constants(RANKING_COLUMNS.index(title) + 1 for title in other)
-    over(body.column(1 + len(own), len(other)), f'IFERROR(VLOOKUP({of["Row"]},{ranking},{wanted},FALSE),"")')
+    numbered(of["No."])
+    over(body.column(1, common), worse(fatigue.column(0, common), deep_fatigue, RANKING_COLUMNS))
+    over(body.column(1 + common, len(own) - common), fatigue.column(common, len(own) - common))
+    over(body.column(1 + len(own), len(other)), strength)
     first = over(of["Fatigue key"], key_of(of["Verdict"], of["UR"]))
     second = over(of["Strength key"], key_of(of["Strength"], of["Strength UR"]))
     # The row's number breaks a tie.
@@ -202,10 +241,14 @@ def spans_sheet(sheets: Sheets, workings: Workings, data: ChartData, line: Block
         **_YEARS,
     }
     grid = workings.grid
-    summed = _summed_up(workings, "Survey", {"Fatigue": _FATIGUE, "Ultimate strength": _STRENGTH}, tests)
-    of = _spans_in_order(grid)
     life = grid.block("The years of operation", ["Life"], 1)
     over(life, _least("Survey", _FATIGUE, "design_life"))
+    outlived = "The design_life of operation ends before the year of the inspection. Give the life that is now wanted."
+    tests[outlived] = f"IF(COUNT({life},StartYear,InspectionYear)=3,StartYear+{life}<InspectionYear,FALSE)"
+    skipped, of_damage = _skipped(grid, "Survey", _FATIGUE)
+    studies = {mode + end: calls for mode, ends in _MODES.items() for end, calls in ends.items()}
+    summed = _summed_up(workings, "Survey", studies, {**tests, **of_damage})
+    of = _spans_in_order(grid)
     years = over(of["Year"], f'IFERROR(INT(StartYear+{life}/{of["UR"]}),"")')
     is_strong = f'({of["Strength"]}="pass")'
     act = _act_by(of, years, f"INT(StartYear+{life})")
@@ -231,13 +274,15 @@ def spans_sheet(sheets: Sheets, workings: Workings, data: ChartData, line: Block
     urs = {"Fatigue": table.column(5), "Ultimate strength": table.column(6)}
     _chart(room, data, "Spans along the line", table.column(1), urs, line)
     first = _first_to_act(grid, "Survey", table.column(8))
-    return Listed(*summed, first, table.cell(0, 9), _skipped(grid, "Survey", _FATIGUE))
+    return Listed(*summed, first, table.cell(0, 9), skipped, f'IFERROR("Judged to "&INT(StartYear+{life})&". ","")')
 
 
 def defects_sheet(sheets: Sheets, workings: Workings, data: ChartData, line: Block) -> Listed:
     no_depth = "No column of the inspection gives the depth. Name it on the sheet Listings."
     tests = {no_depth: _is_unread("Inspection", _DEFECTS, "defect_depth"), **_YEARS}
-    grid, summed = workings.grid, _summed_up(workings, "Inspection", {"Corrosion": _DEFECTS}, tests)
+    grid = workings.grid
+    skipped, of_damage = _skipped(grid, "Inspection", _DEFECTS)
+    summed = _summed_up(workings, "Inspection", {"Corrosion": _DEFECTS}, {**tests, **of_damage})
     own = [*RANKING_COLUMNS, "defect_depth (mm)", "defect_length (mm)"]
     titles = ["No.", *own, "Years left", "Year"]
     body = grid.block("The defects, the most pressing first", titles, MOST_DEFECTS)
@@ -265,4 +310,4 @@ def defects_sheet(sheets: Sheets, workings: Workings, data: ChartData, line: Blo
     room, table = _sheet(sheets, "Defects", note, of["Row"], columns)
     _chart(room, data, "The most pressing defects along the line", table.column(1), {"Defects": table.column(5)}, line)
     first = _first_to_act(grid, "Inspection", table.column(8))
-    return Listed(*summed, first, table.cell(0, 9), _skipped(grid, "Inspection", _DEFECTS))
+    return Listed(*summed, first, table.cell(0, 9), skipped, f'IF({horizon}="","","Judged to "&{horizon}&". ")')

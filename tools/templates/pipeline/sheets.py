@@ -82,6 +82,17 @@ def setting(table: str, name: str, column: int = 2) -> str:
     return f'IFERROR(TRIM(VLOOKUP("{name}",{table},{column},FALSE)&""),"")'
 
 
+def name_key(names: object) -> str:
+    """As pipexl compares names."""
+    return f'LOWER(SUBSTITUTE(SUBSTITUTE(SUBSTITUTE({names}&""," ",""),"-",""),"_",""))'
+
+
+def column_keys() -> str:
+    """Of each header of Sections, without its unit."""
+    titles = 'SUBSTITUTE(SUBSTITUTE(INDEX(Sections,1,0)&"","[","("),",","(")'
+    return name_key(f'LEFT({titles},FIND("(",{titles}&"(")-1)')
+
+
 def briefly(reason: object) -> str:
     """The first sheet says once that no POF is judged."""
     return f'SUBSTITUTE({reason}&""," No POF was calculated.","")'

@@ -4,6 +4,7 @@ Each call gives a block of fixed size, so that a new section needs no result to 
 """
 
 from dataclasses import dataclass, replace
+from enum import Enum
 from typing import NamedTuple
 
 from pipexl.analysis.ranking import RANKING_COLUMNS
@@ -18,12 +19,14 @@ from tools.templates.pipeline.sheets import (
     STEP,
     Grid,
     Sheets,
+    column_keys,
     constants,
     fetched,
     fill,
     header,
     key_of,
     level,
+    name_key,
     number,
     numbered,
     over,
@@ -36,13 +39,30 @@ ROWS = range(MOST_SECTIONS)
 NO_SIZE = f'IF({SIZING}="no","{OFF}","{NOT_FOUND}")'
 
 
+class Depth(Enum):
+    """Where in each section a check is made."""
+
+    SHALLOWEST = "Shallow"
+    DEEPEST = "Deep"
+    OF_BURST = "Burst"
+    """Where the net pressure is highest: the shallowest, unless the contents are as heavy as the sea."""
+
+    def table(self, phase: str, *, with_storms: bool = False) -> str:
+        """The name of the sections at that depth, as that phase has them."""
+        return f"{self.value}{'Spans' * with_storms}In{PHASES[phase]}"
+
+
+ENDS = {Depth.SHALLOWEST: "", Depth.DEEPEST: ", deep"}
+"""A span has the most waves at the one, and the most compression at the other. Each has its analyses' suffix."""
+
+
 @dataclass(frozen=True)
 class Check:
     title: str
     phase: str
     model: str
     sized: str
-    is_deep: bool = False
+    depth: Depth = Depth.SHALLOWEST
     tables: tuple[str, ...] = ()
     criterion: str = ""
 
@@ -52,11 +72,8 @@ class Check:
 
     @property
     def calls(self) -> Calls:
-        sections = ("Deep" if self.is_deep else "Shallow") + (
-            "InOperation" if self.phase == "Operation" else "Sections"
-        )
         options = {"criterion": self.criterion} if self.criterion else {}
-        return Calls(self.model, "Inputs", PHASES[self.phase], sections, *self.tables, **options)
+        return Calls(self.model, "Inputs", PHASES[self.phase], self.depth.table(self.phase), *self.tables, **options)
 
 
 def _on_the_seabed(phase: str) -> tuple[Check, Check]:
@@ -67,17 +84,17 @@ def _on_the_seabed(phase: str) -> tuple[Check, Check]:
 
 
 CHECKS = (
-    Check("Collapse", "Installation", "collapse", WALL, True),
-    Check("Propagation", "Installation", "propagation", WALL, True),
-    Check("Local buckling", "Installation", "local_buckling", WALL, True, ("LayLoads",)),
+    Check("Collapse", "Installation", "collapse", WALL, Depth.DEEPEST),
+    Check("Propagation", "Installation", "propagation", WALL, Depth.DEEPEST),
+    Check("Local buckling", "Installation", "local_buckling", WALL, Depth.DEEPEST, ("LayLoads",)),
     *_on_the_seabed("Installation"),
-    Check("Burst", "System test", "burst", WALL),
+    Check("Burst", "System test", "burst", WALL, Depth.OF_BURST),
     _on_the_seabed("System test")[0],
-    Check("Burst", "Operation", "burst", WALL),
-    Check("Collapse", "Operation", "collapse", WALL, True),
-    Check("Propagation", "Operation", "propagation", WALL, True),
-    Check("Local buckling, shallow", "Operation", "local_buckling", WALL, False, ("OperatingLoads",)),
-    Check("Local buckling, deep", "Operation", "local_buckling", WALL, True, ("OperatingLoads",)),
+    Check("Burst", "Operation", "burst", WALL, Depth.OF_BURST),
+    Check("Collapse", "Operation", "collapse", WALL, Depth.DEEPEST),
+    Check("Propagation", "Operation", "propagation", WALL, Depth.DEEPEST),
+    Check("Local buckling, shallow", "Operation", "local_buckling", WALL, Depth.SHALLOWEST, ("OperatingLoads",)),
+    Check("Local buckling, deep", "Operation", "local_buckling", WALL, Depth.DEEPEST, ("OperatingLoads",)),
     *_on_the_seabed("Operation"),
 )
 JUDGED = ("Verdict", "UR", "POF", "Target", "Not assessed", "Reason")
@@ -124,6 +141,10 @@ def _in_millimetres(value: str, unit: str) -> str:
     return f"{value}*CHOOSE(MATCH({unit},{constants(_MILLIMETRES)},0),{scales})"
 
 
+def _with_header(body: Block) -> Block:
+    return replace(body, top=body.top - 1, rows=body.rows + 1)
+
+
 def _if_sizing(call: Live) -> Live:
     return Live(f'IF({SIZING}="no",NA(),{call})')
 
@@ -135,45 +156,36 @@ class Workings:
         page.sheet.print_area, page.sheet.sheet_properties.tabColor = "A1:L3", styles.RULE
         self.grid = Grid(page)
         self._sections()
+        self.judged = {check: self._check(check) for check in CHECKS}
+        # What else asks of a check comes after them all, since a report numbers them as they first stand.
+        self._as_understood()
         pressure = over(self.grid.block("The system test", ["Pressure (MPa)"], 1), _least_test_pressure())
         self.test_pressure = pressure
         of = faults.Stretches(self.typed_names, self.names, self.starts, self.ends, self.least, self.most)
         self.faults = faults.fault_text(self.grid, "Faults in the tables", faults.of_the_design(of, pressure))
-        self.judged = {check: self._check(check) for check in CHECKS}
-        self.spans = {phase: self._allowable(phase) for phase in PHASES}
+        self.spans = {phase: [self._allowable(phase, depth) for depth in ENDS] for phase in PHASES}
         self.keys = self._keys()
         self.check_names = header(self.keys)
         self.phases = {phase: self._phase(phase) for phase in PHASES}
 
     def _sections(self) -> None:
-        """One table serves several checks, each taking the columns that it needs from its middle outwards."""
         count = len(_PLAIN)
-        deep = self.grid.block(
-            "The sections at their deepest", ["water_depth (m)", *[""] * count, "safety_class"], len(ROWS)
-        )
-        titles = ["safety_class", "water_depth (m)", *[""] * count, *(title for title, _, _ in _CLIMATE)]
-        shallow = self.grid.block("The sections at their shallowest, with their storms", titles, len(ROWS))
-        plain = replace(shallow.column(2, count), top=shallow.top - 1, rows=shallow.rows + 1)
+        titles = ["Class", "Shallowest", "Deepest", *[""] * count, *(title for title, _, _ in _CLIMATE)]
+        typed = self.grid.block("The sections as typed, with their storms", titles, len(ROWS))
+        plain, climate = typed.column(3, count), typed.column(3 + count, len(_CLIMATE))
         for at, column in enumerate(_PLAIN):
-            fill(plain.column(at), [_typed(row, column) for row in range(plain.rows)])
-        over(replace(plain, top=deep.top - 1, left=deep.left + 1), plain.address)
-        over(deep.column(count + 1), fill(shallow.column(0), [_typed(row + 1, _CLASS) for row in ROWS]).address)
-        self.least = fill(shallow.column(1), [_typed(row + 1, 3) for row in ROWS])
+            fill(_with_header(plain).column(at), [_typed(row, column) for row in range(plain.rows + 1)])
+        classes = fill(typed.column(0), [_typed(row + 1, _CLASS) for row in ROWS])
+        self.least = fill(typed.column(1), [_typed(row + 1, 3) for row in ROWS])
         self.most = fill(
-            deep.column(0), [f'IF({_typed(row + 1, 4)}="",{self.least.cell(row)},{_typed(row + 1, 4)})' for row in ROWS]
+            typed.column(2),
+            [f'IF({_typed(row + 1, 4)}="",{self.least.cell(row)},{_typed(row + 1, 4)})' for row in ROWS],
         )
-        self.typed_names, self.starts, self.ends = (shallow.column(at) for at in (2, 3, 4))
-        for name, body, first, columns in (
-            ("DeepSections", deep, 0, count + 1),
-            ("DeepInOperation", deep, 0, count + 2),
-            ("ShallowSections", shallow, 1, count + 1),
-            ("ShallowInOperation", shallow, 0, count + 2),
-            ("SpanSections", shallow, 1, shallow.columns - 1),
-            ("SpanInOperation", shallow, 0, shallow.columns),
-        ):
-            replace(body.column(first, columns), top=body.top - 1, rows=body.rows + 1).named(name)
-        titles = ["Row", "Section", "Storms of", "1 year", "10 years", "100 years", "Wall (mm)", "Concrete (mm)"]
-        own = self.grid.block("Each section's name, its rows of the storms, and its pipe", titles, len(ROWS))
+        self.typed_names, self.starts, self.ends = (plain.column(at) for at in range(3))
+        for phase in PHASES:
+            self._sections_in(phase, classes, plain, climate)
+        titles = ["Row", "Section", "Storms of", "1 year", "10 years", "100 years"]
+        own = self.grid.block("Each section's name, and its rows of the storms", titles, len(ROWS))
         self.numbers = numbered(own.column(0))
         is_used = [f"IF(ROWS(Sections)<{row + 2},0,COUNTA(INDEX(Sections,{row + 2},0)))>0" for row in ROWS]
         names = [self.typed_names.cell(row).address for row in ROWS]
@@ -184,12 +196,47 @@ class Workings:
                 for row in ROWS
             ],
         )
-        self._storms(own, shallow.column(count + 2, len(_CLIMATE)))
-        floating = CHECKS[-1].calls
-        self.wall, self.concrete = own.column(6), own.column(7)
+        self._storms(own, climate)
+
+    def _as_understood(self) -> None:
+        for phase in (check.phase for check in CHECKS if check.depth is Depth.OF_BURST):
+            weighed = _on_the_seabed(phase)[0].calls
+            contents, sea = (weighed.call("VALUE", name) for name in ("content_density", "water_density"))
+            is_heavy = self.grid.block(f"Are the contents as heavy as the sea in {phase.lower()}?", ["Heavy"], 1)
+            over(is_heavy, f"MAX(IFERROR(--({contents}>={sea}),0))").named(f"HeavyIn{PHASES[phase]}")
+        own = self.grid.block("Each section's pipe", ["Wall (mm)", "Concrete (mm)"], len(ROWS))
+        floating, self.wall, self.concrete = CHECKS[-1].calls, own.column(0), own.column(1)
         for cells, name in ((self.wall, WALL), (self.concrete, CONCRETE)):
             sizes = (f'IFERROR(INDEX({floating.call("VALUE", name)},{row + 1},1),"")' for row in ROWS)
             fill(cells, [f'IF({self.names.cell(row).address}="","",{size})' for row, size in enumerate(sizes)])
+
+    def _sections_in(self, phase: str, classes: Block, plain: Block, climate: Block) -> None:
+        """A table for each depth. Before operation, a row of the phase replaces the column of that name."""
+        table, is_operation, values = PHASES[phase], phase == "Operation", plain.address
+        if not is_operation:
+            replaced = self.grid.block(f"The columns that {phase.lower()} replaces", ["Replaced"], 1)
+            every = replace(replaced, columns=len(_TYPED) + SPARE_COLUMNS)
+            given = f'IF(INDEX({table},0,2)="","-",{name_key(f"INDEX({table},0,1)")})'
+            over(every, f'ISNUMBER(MATCH({column_keys()},{given},0))*({column_keys()}<>"testpressure")')
+            own = self.grid.block("Of those that every check takes", ["Replaced"], 1)
+            for at, column in enumerate(_PLAIN):
+                replace(own, left=own.left + at).put(Live(every.cell(0, column).address))
+            values = f'IF({replace(own, columns=plain.columns).address}=1,"",{values})'
+        depths = {Depth.SHALLOWEST: self.least.address, Depth.DEEPEST: self.most.address}
+        if any(check.phase == phase and check.depth is Depth.OF_BURST for check in CHECKS):
+            depths[Depth.OF_BURST] = f"IF(HeavyIn{table}=1,{self.most.address},{self.least.address})"
+        for depth, formula in depths.items():
+            storms = [title for title, _, _ in _CLIMATE] * (depth in ENDS)
+            titles = [*["safety_class"] * is_operation, "water_depth (m)", *[""] * plain.columns, *storms]
+            body = self.grid.block(f"The sections: {depth.table(phase)}", titles, len(ROWS))
+            if is_operation:
+                over(body.column(0), classes.address)
+            over(body.column(is_operation), formula)
+            over(header(over(body.column(is_operation + 1, plain.columns), values)), header(plain).address)
+            _with_header(body.column(0, body.columns - len(storms))).named(depth.table(phase))
+            if storms:
+                over(body.column(body.columns - len(storms), len(storms)), climate.address)
+                _with_header(body).named(depth.table(phase, with_storms=True))
 
     def _storms(self, own: Block, climate: Block) -> None:
         """Spans take their storms from the table that stability does. Where none or two would do, it is an error."""
@@ -226,12 +273,11 @@ class Workings:
         over(body.column(len(JUDGED) + 1), needed)
         return body.column(1, len(JUDGED) + 1)
 
-    def _allowable(self, phase: str) -> Block:
-        name = f"Allowable span, {phase.lower()}"
-        body = self.grid.block(name, ["Section", *_SOLVED, "Least"], len(ROWS))
+    def _allowable(self, phase: str, depth: Depth) -> Block:
+        name = f"Allowable span, {phase.lower()}{ENDS[depth]}"
+        body = self.grid.block(name, ["Section", *_SOLVED], len(ROWS))
         over(body.column(0), self.names.address)
-        sections = "SpanInOperation" if phase == "Operation" else "SpanSections"
-        tables = PHASES[phase], sections, "SeaStates"
+        tables = PHASES[phase], depth.table(phase, with_storms=True), "SeaStates"
         calls = Calls(
             "free_span, local_buckling", "Inputs", *tables, goal="pass", acceptance="code", solve="span_length"
         )
@@ -273,17 +319,21 @@ class Workings:
                 cells = [self.judged[each].cell(row, len(JUDGED)).address for each in own if each.sized == name]
                 return f"IF(COUNT({','.join(cells)})={len(cells)},MAX({','.join(cells)}),{NO_SIZE})"
 
-            length, unit, _, why = (self.spans[phase].cell(row, at).address for at in range(len(_SOLVED)))
+            ends = [[each.cell(row, at).address for at in range(len(_SOLVED))] for each in self.spans[phase]]
+            (first, _, _, why_not), (second, _, _, why_not_deep) = ends
+            why = f"IF(ISNUMBER({first}),{why_not_deep},{why_not})"
+            shortest = f"MIN({','.join(_in_millimetres(length, unit) for length, unit, _, _ in ends)})/1000"
             passing = f"MAX({keys})<{STEP * (level('pass') + 1)}"
             is_whole = f'AND({span}<>"{NOT_FOUND}",{self.faults.address}="")'
+            of_check = f'LOWER({body.cell(row, 1).address})&": "&{governing("Reason")}'
             cells = (
                 f"MAX(INT(MAX({keys})/{STEP}),IF({is_whole},0,{level(NOT_ASSESSED)}))",
                 f"INDEX({constants(check.title for check in own)},1,{which})",
                 governing("UR"),
                 most(WALL),
                 most(CONCRETE),
-                f'IF(ISNUMBER({length}),IFERROR({_in_millimetres(length, unit)}/1000,"{NOT_FOUND}"),{NO_SIZE})',
-                f'IF({passing},IF({span}<>"{NOT_FOUND}","","No allowable span. "&{why}),{governing("Reason")}&"")',
+                f'IF(COUNT({first},{second})=2,IFERROR({shortest},"{NOT_FOUND}"),{NO_SIZE})',
+                f'IF({passing},IF({span}<>"{NOT_FOUND}","","allowable span: "&{why}),{of_check})',
                 f"MATCH(MAX({keys}),{keys},0)",
             )
             for column, cell in enumerate(cells):
