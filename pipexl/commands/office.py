@@ -1,8 +1,11 @@
+import os
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from pipexl.errors import InputError
 from pipexl.files import write_whole
 
 office = typer.Typer(help="The LibreOffice extension.", no_args_is_help=True, rich_markup_mode=None)
@@ -26,6 +29,20 @@ def install(time_limit: TimeLimit = None) -> None:
         print("\n".join(["It will not work until this is mended:", *map(str, faults)]))
         raise typer.Exit(1)
     print('Start LibreOffice anew, and look for the pipexl menu. "pipexl doctor --office" tries every function.')
+    if sys.platform == "linux":
+        print('From a terminal, use "pipexl office open BOOK.xlsx": soffice crashes in an active virtual environment.')
+
+
+@office.command("open")
+def open_book(book: Annotated[Path, typer.Argument(help="The workbook.", exists=True, dir_okay=False)]) -> None:
+    """Open a workbook in LibreOffice, which cannot itself be started in an active virtual environment."""
+    from pipexl.hosts.libreoffice.installation import Office
+
+    found = Office.required()
+    if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        raise InputError(f'This terminal has no screen for LibreOffice. Use "pipexl calc {book}" to see its results.')
+    found.open(book)
+    print(f"Opening {book} in LibreOffice.")
 
 
 @office.command()

@@ -66,9 +66,12 @@ def examine_calc(office: Office) -> Iterator[Finding]:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         path, saved = Path(folder, "pipexl-self-test.xlsx"), Path(folder, "saved", "pipexl-self-test.xlsx")
         self_test.workbook().save(path)
-        office.run("soffice", "--headless", "--convert-to", "xlsx", "--outdir", saved.parent, path)
+        done = office.run("soffice", "--headless", "--convert-to", "xlsx", "--outdir", saved.parent, path)
         if not saved.exists():
-            yield Finding("LibreOffice did not save the self-test.", "Close LibreOffice, and run this again.")
+            said = " ".join(done.stderr.split()) or "nothing"
+            yield Finding(
+                f"LibreOffice did not save the self-test. It says: {said}", "Close LibreOffice, and run this again."
+            )
             return
         shown = {sheet.name: _stored(sheet) for sheet in read_book(saved.read_bytes(), saved.name).sheets}
     for title, expected in self_test.expected().items():

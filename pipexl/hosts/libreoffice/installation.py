@@ -54,9 +54,6 @@ class Office:
         return self.folder / (f"{name}.com" if sys.platform == "win32" else name)
 
     def run(self, name: str, *words: str | Path) -> subprocess.CompletedProcess[str]:
-        # Ours would mislead LibreOffice's Python.
-        environment = {key: value for key, value in os.environ.items() if not key.startswith("PYTHON")}
-        environment["PATH"] = os.pathsep.join([os.defpath, environment.get("PATH", "")])
         try:
             return subprocess.run(
                 [self.program(name), *words],
@@ -64,12 +61,26 @@ class Office:
                 capture_output=True,
                 text=True,
                 errors="replace",
-                env=environment,
+                env=_environment(),
                 timeout=_SECONDS,
                 check=False,
             )
         except (OSError, subprocess.TimeoutExpired) as error:
             raise InputError(f"LibreOffice's {name} did not run ({error}). Close LibreOffice, and try again.") from None
+
+    def open(self, book: Path) -> None:
+        """It outlives the command and its terminal."""
+        try:
+            subprocess.Popen(
+                [self.program("soffice"), book.resolve()],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                env=_environment(),
+                start_new_session=True,
+            )
+        except OSError as error:
+            raise InputError(f"LibreOffice did not start ({error}). Open {book} from the desktop.") from None
 
     def install(self, time_limit: float) -> None:
         with tempfile.TemporaryDirectory() as folder:
@@ -110,6 +121,12 @@ class Installed:
     listing: str
     is_shared: bool
     is_enabled: bool
+
+
+def _environment() -> dict[str, str]:
+    """LibreOffice's Python takes the first python3 on the PATH for itself, and crashes if that is a virtual one."""
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("PYTHON")}
+    return environment | {"PATH": os.pathsep.join([os.defpath, environment.get("PATH", "")])}
 
 
 def _profile() -> Path:

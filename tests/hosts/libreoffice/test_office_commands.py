@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -12,6 +13,7 @@ from pipexl.hosts.libreoffice import build, diagnosis
 from pipexl.hosts.libreoffice.installation import Installed, Office
 from tests.support.hosts import command, write_book
 from tests.support.office import Calc, private_settings
+from tests.support.screen import until
 
 
 @pytest.fixture
@@ -91,6 +93,27 @@ def test_with_no_libreoffice_a_command_says_how_to_get_it(monkeypatch, words):
     monkeypatch.setattr(Office, "found", lambda: None)
     status, _, message = command(*words.split())
     assert (status, "apt install" in message) == (1, True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="The stand-in for LibreOffice is a shell script.")
+def test_open_keeps_an_active_virtual_environment_from_libreoffice(monkeypatch, tmp_path):
+    (soffice := tmp_path / "soffice").write_text(
+        '#!/bin/sh\necho "$PATH|$PYTHONHOME" > "$1.part"; mv "$1.part" "$1.seen"'
+    )
+    soffice.chmod(0o755)
+    (book := tmp_path / "a b.xlsx").touch()
+    monkeypatch.setattr(Office, "found", lambda: Office(tmp_path))
+    monkeypatch.setenv("PATH", "/venv/bin")
+    monkeypatch.setenv("PYTHONHOME", "/venv")
+    monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
+    monkeypatch.setenv("DISPLAY", "")
+    status, _, message = command("office", "open", book)
+    assert (status, "no screen" in message) == (1, True)
+    monkeypatch.setenv("DISPLAY", "unused")
+    assert command("office", "open", tmp_path / "missing.xlsx").status == 2
+    assert command("office", "open", book).status == 0
+    until((seen := Path(f"{book}.seen")).exists)
+    assert seen.read_text() == "/bin:/usr/bin:/venv/bin|\n"
 
 
 def test_build_needs_no_libreoffice_and_wraps_every_function(monkeypatch, tmp_path):
