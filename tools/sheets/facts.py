@@ -50,7 +50,7 @@ def sizing_facts(study: Calls, label: str, name: str, *, by_pof: bool = False) -
     choices = ("yes", "no") if by_pof else ("no", "yes")
     to_pass = Live(f'IF({SIZE_BY_POF}="yes",{_unit_and_limit(study, name, "pass")},"")')
     return [
-        Fact(f"{label} for UR = 1", size_for(study, name, "ur"), "0.0", Live(_unit_and_limit(study, name, "ur"))),
-        Fact(f"{label} for UR and target", size_to_pass(study, name), "0.0", to_pass),
+        Fact(f"{label} for UR = 1", size_for(study, name, "ur"), "0.00", Live(_unit_and_limit(study, name, "ur"))),
+        Fact(f"{label} for UR and target", size_to_pass(study, name), "0.00", to_pass),
         Fact("Solve for the target too", Switch(SIZE_BY_POF, choices), note="" if by_pof else "slower"),
     ]

@@ -102,7 +102,7 @@ def _phases(template: Template) -> None:
 
 def _modes(front: Page) -> Block:
     """Returns its rows."""
-    formats = (TEXT, SCIENTIFIC, FIXED, SCIENTIFIC, GENERAL, "0.0", "0.0", TEXT)
+    formats = (TEXT, SCIENTIFIC, FIXED, SCIENTIFIC, GENERAL, "0.00", "0.00", TEXT)
     rest = len(front.widths) - len(formats) + 1
     front.heading("Every mode", "The first four are in operation. Give the loads of installation on the sheet Phases.")
     header = ("Mode", "POF", "UR", "Target", "Verdict", "Wall for UR", "Wall for both", "Check")
