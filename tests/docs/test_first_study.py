@@ -48,7 +48,7 @@ def test_the_first_study_shows_what_it_says(tmp_path, monkeypatch):
                 edit(path, address, typed)
             assert calculated(path, result) == to_its_digits(shown), line
             steps += 1
-    assert steps == 11
+    assert steps == 12
     assert {each.name for each in (tmp_path / "reports").iterdir()} == {
         "lifts-report.xlsx",
         "wall-report.xlsx",
