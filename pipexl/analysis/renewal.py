@@ -18,6 +18,8 @@ from pipexl.reliability.distributions import Distribution, Gumbel, take_cases
 from pipexl.reliability.nataf import RandomVector
 
 _LOWEST_LEVEL, _DEEPEST_SINGLE_FALL = -700.0, -80.0
+# Beyond this level a year is sure to fail, and rounding swamps the other years' rates, which are reckoned from its own.
+_SURE_LEVEL = 15.0
 _NUMBERS_AT_ONCE = 2**17
 
 
@@ -31,6 +33,8 @@ class Decline:
     """With a row for each case or one for all."""
     at: Callable[[Sequence[Array], Indices, Array], tuple[Array, Array]]
     """From the inputs, the cases and some times in years: the resistance at each, and the input's value for no load."""
+    is_opening: bool = False
+    """Whether the period opens a longer one. Under a year then has its share of a year's load, and not the whole."""
 
 
 class _Yearly:
@@ -93,7 +97,8 @@ class RenewedVector(RandomVector):
 
     def from_scores(self, scores: Sequence[Array], cases: Indices) -> list[Array]:
         index, years = self._decline.index, take_cases(self._decline.years, cases)
-        if years.max() <= 1:
+        is_part = (years > 0) & (years < 1) & self._decline.is_opening
+        if years.max() <= 1 and not is_part.any():
             return super().from_scores(scores, cases)
         with np.errstate(all="ignore"):
             inputs, yearly, wanted = self._drawn(scores, cases)
@@ -103,6 +108,8 @@ class RenewedVector(RandomVector):
                 self._equivalent(yearly.part(at), wanted[:, at], [x[:, at] for x in inputs], cases, back)
                 for at in (slice(start, start + step) for start in range(0, max(count, 1), step))
             ]
+            if is_part.any():
+                inputs[index] = np.where(is_part, yearly.value(wanted - np.log(years)), inputs[index])
         inputs[index] = np.where(years > 1, np.concatenate(parts, axis=-1), inputs[index])
         return inputs
 
@@ -157,9 +164,10 @@ class RenewedVector(RandomVector):
         """For failing points, on a leading axis the chances that the failure came in the last year and in the first.
 
         They are exact given all that is drawn once, which spares a count of the few samples that fail in one year.
-        `usage` is the load over the resistance that fails at 1. They are NaN where the load does not decide it.
+        `usage` is the load over the resistance that fails at 1. They are NaN where the load does not decide it, as
+        where the last year fails under any load that it can have; and where no whole year comes before the last.
         """
-        index, back = self._decline.index, self._years_back(take_cases(self._decline.years, cases))
+        index, back = self._decline.index, self._years_back(years := take_cases(self._decline.years, cases))
         with np.errstate(all="ignore"):
             inputs, yearly, _ = self._drawn(self.scores(points, cases), cases)
             spare, neutral = self._spare(inputs, cases, back)
@@ -170,6 +178,7 @@ class RenewedVector(RandomVector):
             last, earlier = np.exp(level := yearly.level(critical)), _earlier(below, np.diff(back, axis=0))
             first = np.exp(level + below[-1])
             shares = np.exp(-last * earlier) * np.expm1(-last), np.expm1(-first)
+            is_by_load &= (level < _SURE_LEVEL) & (years >= 2)
             return np.where(is_by_load, np.array(shares) / np.expm1(-last * (1 + earlier)), np.nan)
 
     def _equivalent(

@@ -43,14 +43,22 @@ class NothingRandomError(InputError):
 
 
 class Run:
-    def __init__(self, model: Model, cases: Cases, threshold: Array | None = None, *, yearly: bool = False) -> None:
-        """`yearly` samples the year's worst event too, where the model has one."""
+    def __init__(
+        self,
+        model: Model,
+        cases: Cases,
+        threshold: Array | None = None,
+        *,
+        yearly: bool = False,
+        is_opening: bool = False,
+    ) -> None:
+        """`yearly` samples the year's worst event too, where the model has one. For `is_opening`, see `Decline`."""
         self._as_given, cases = cases, over_a_year(model, cases) if yearly else cases
         self.model, self.cases, self.options = model, cases, cases.options
         self.criterion, self.output = model.criterion, studied_output(model, cases)
         self.factors = self.options.factors or "none"
         self.evaluation = Evaluation(model, cases, itemgetter(self.output.name), self.factors, sampled=True)
-        self.sampler = Sampler(self.evaluation)
+        self.sampler = Sampler(self.evaluation, is_opening=is_opening)
         if not self.sampler.names and not self.frequency:
             raise NothingRandomError(*self._only_event_is_random())
         event = self.criterion.worst_event
@@ -130,7 +138,7 @@ class Run:
 
         def until(period: Array) -> Run:
             cases, _ = self.cases.with_value(self.model.by_name[self.criterion.period], period)
-            return Run(self.model, replace(cases, overridden=self.cases.overridden), self.threshold)
+            return Run(self.model, replace(cases, overridden=self.cases.overridden), self.threshold, is_opening=True)
 
         period = self.evaluation.values.fork()[self.criterion.period]
         return until(np.where(period > YEAR, period - YEAR, period)), until(np.full((1, 1), YEAR))

@@ -46,7 +46,7 @@ class _Graph:
         return untraced(base.model, given, base.factors, base.random, self._fixed | by_case, self._alike)
 
 
-def _decline(evaluation: Evaluation, names: Sequence[str]) -> Decline | None:
+def _decline(evaluation: Evaluation, names: Sequence[str], is_opening: bool) -> Decline | None:
     """None where nothing is drawn anew each year."""
     criterion, steps = evaluation.model.criterion, evaluation.values.steps
     if (renewal := criterion.renewal) is None or criterion.period not in evaluation.cases.given:
@@ -64,17 +64,17 @@ def _decline(evaluation: Evaluation, names: Sequence[str]) -> Decline | None:
         values = graph.at(drawn | {period: np.maximum(end + years * units.YEAR, 0)}, cases, traced=False)
         return values[resistance], renewal.inputs[renewed](values)
 
-    return Decline(names.index(renewed), evaluation.cases.given[period] / units.YEAR, at)
+    return Decline(names.index(renewed), evaluation.cases.given[period] / units.YEAR, at, is_opening)
 
 
 class Sampler:
-    def __init__(self, evaluation: Evaluation) -> None:
+    def __init__(self, evaluation: Evaluation, *, is_opening: bool = False) -> None:
         self.evaluation, self.cases = evaluation, evaluation.cases
         values = evaluation.values
         # Sorted, and only those in use, so that neither the order of rows nor an idle row changes the answer.
         self.names = sorted(self.cases.scatter.keys() & values.steps.keys(), key=str.lower)
         self.vector = self.single_year = random_vector(self.cases, self.names)
-        self._graph, self._decline = _Graph(evaluation, self.names), _decline(evaluation, self.names)
+        self._graph, self._decline = _Graph(evaluation, self.names), _decline(evaluation, self.names, is_opening)
         if self._decline:
             self.vector = self.vector_of(self.vector.marginals)
         varying = (step.value for name, step in values.record.items() if name not in self._graph.unreached)

@@ -120,3 +120,31 @@ def test_the_last_year_of_a_defect_that_nearly_leaks_is_the_difference_of_two_pe
     whole, before = (pipexl.pof("corrosion", defect, years=years, accuracy=0.003) for years in (10, 9))
     found = pipexl.result("corrosion", defect, method="importance").annual_pof
     assert found == pytest.approx(whole - before, rel=0.03, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("row", "family", "years", "depth"),
+    [
+        ({"value": 21, "distribution": "uniform", "min": 20, "max": 22}, stats.uniform(20, 2), 5, 11.5),
+        ({"value": 21, "distribution": "gumbel", "cov": 0.0003}, stats.gumbel_r(21, 0.005), 1.1, 14),
+        ({"value": 21, "distribution": "normal", "sd": 0.02}, stats.norm(21, 0.02), 1.5, 14),
+    ],
+)
+def test_the_last_year_of_a_defect_that_any_pressure_bursts(row, family, years, depth):
+    def failed_by(end):
+        times = np.arange(end, 0, -1.0)
+        depths = np.minimum(depth + 0.7 * SCORES + 0.5 * times, 19.1)
+        with np.errstate(all="ignore"):
+            survival = family.logcdf(bursts_at(depths)) * np.minimum(times, 1)
+        return np.average(-np.expm1(survival.sum(axis=1)), weights=stats.norm.pdf(SCORES[:, 0]))
+
+    inputs = CASE | {"internal_pressure": row, "resistance_bias": 1, "depth_growth_rate": 0.5, "years": years}
+    inputs |= {"defect_depth": {"value": depth, "distribution": "normal", "sd": 0.7}}
+    whole, before = failed_by(years), failed_by(years - 1)
+    assert pipexl.result("corrosion", inputs, method="importance").annual_pof == near((whole - before) / (1 - before))
+
+
+@pytest.mark.parametrize("method", ["auto", "importance", "form"])
+def test_part_of_a_year_before_the_last_has_its_share_of_the_pressure(method):
+    inputs = CASE | {"resistance_bias": 1, "depth_growth_rate": 0, "years": 1.25}
+    assert pipexl.result("corrosion", inputs, method=method).annual_pof == near(GUMBEL.sf(bursts_at(8)), 0.04)
