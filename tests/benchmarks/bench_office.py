@@ -31,7 +31,7 @@ def measure(names=TEMPLATES):
                 seconds = min(times) - (time.perf_counter() - start)
                 assert shown[0] != shown[1]
                 calc.close()
-                sizing = "" if example.is_calculated else ", with the sizes off"
+                sizing = ", with the sizes off" if example.has_sizing else ""
                 yield Figure(
                     f"Template {name} in LibreOffice{sizing}: an edit to {sheet}!{address}", f"{seconds:.2f} s"
                 )

@@ -129,15 +129,15 @@ class Calc:
         return [int(pid) for pid, group, _ in rows if int(group) == self.process.pid]
 
 
-def differences(shown, path, *, is_calculated=False):
+def differences(shown, path):
     """Where what LibreOffice shows is not what `pipexl calc` makes of the file. What is left over counts too.
 
-    A template is calculated already, and holds those values.
+    A template's stored values would not do: their last digits are those of the processor that made it.
     """
     book = read_book(path.read_bytes(), path.name)
-    cells, found = [] if is_calculated else calculate(book).cells, []
+    cells, found = calculate(book).cells, []
     for sheet in book.sheets:
-        expected = sheet.constants | (sheet.stale if is_calculated else {})
+        expected = dict(sheet.constants)
         for cell in (cell for cell in cells if cell.sheet.name == sheet.name):
             expected |= zip(positions_in(cell.area), (value for row in cell.grid for value in row), strict=True)
         got = {(r, c): value for r, row in enumerate(shown[sheet.name], 1) for c, value in enumerate(row, 1)}
@@ -165,8 +165,8 @@ class Example:
         self.path = folder / f"{name}.xlsx"
         self.path.write_bytes(template_bytes(name))
         self._book = book = openpyxl.load_workbook(self.path)
-        self.is_calculated = "Sizing" not in book.defined_names
-        if not self.is_calculated:  # its searches would take longer than all the other templates
+        self.has_sizing = "Sizing" in book.defined_names
+        if self.has_sizing:  # its searches would take longer than all the other templates
             ((sheet, address),) = book.defined_names["Sizing"].destinations
             book[sheet][address] = "no"
             book.save(self.path)

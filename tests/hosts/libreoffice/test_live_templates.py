@@ -21,7 +21,7 @@ def test_a_template_is_live(calc, tmp_path, name):
 
     calc.open(example.path)
     opened = calc.values()
-    assert differences(opened, example.path, is_calculated=example.is_calculated) == []
+    assert differences(opened, example.path) == []
     assert errors_in(opened) == 0
 
     sheet, address, value = example.an_input
