@@ -6,6 +6,7 @@ from typing import Any
 from pipexl import units
 from pipexl.analysis.evaluation import Evaluation, shown_value
 from pipexl.equations.derivation import term_for
+from pipexl.equations.terms import LOOKUPS
 from pipexl.equations.writing import in_symbols, with_numbers
 from pipexl.graph import Model, Rows
 from pipexl.models.symbols import symbol_of
@@ -23,8 +24,10 @@ def equations_table(evaluation: Evaluation) -> Rows:
         if quantity.internal or quantity.formula is None or name in values.given:
             continue
         value, equation, numbers = shown_value(quantity, step.value, 0), f"{quantity.help}: {step.origin}", None
-        if term := term_for(values, name):
+        if term := term_for(values, name, with_lookups=True):
             equation = f"{symbol_in(model, name)} = {in_symbols(term, lambda each: symbol_in(model, each))}"
+            if read := [each for each in LOOKUPS if each in term.names]:
+                equation += f", with {' and '.join(read)} interpolated in a table"
             numbers = with_numbers(term, lambda each: _unit(model, each), _unit(model, name))
         if isinstance(value, float) and not math.isfinite(value):
             value = "undefined" if math.isnan(value) else "infinite"
@@ -33,8 +36,8 @@ def equations_table(evaluation: Evaluation) -> Rows:
 
 
 def symbol_in(model: Model, name: str) -> str:
-    return name if model.has_own_variables else symbol_of(name)
+    return name if model.has_own_variables or name in LOOKUPS else symbol_of(name)
 
 
 def _unit(model: Model, name: str) -> Unit:
-    return units.default(model.by_name[name].unit)
+    return units.default("" if name in LOOKUPS else model.by_name[name].unit)

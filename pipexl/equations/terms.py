@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
     **{"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.true_divide, "^": np.power, "negate": np.negative},
@@ -13,7 +14,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     **{"SQRT": np.sqrt, "EXP": np.exp, "LN": np.log, "LOG10": np.log10, "ABS": np.absolute},
     **{"SIN": np.sin, "COS": np.cos, "TAN": np.tan, "ASIN": np.arcsin, "ACOS": np.arccos, "ATAN": np.arctan},
     **{"SINH": np.sinh, "COSH": np.cosh, "TANH": np.tanh, "DEGREES": np.degrees, "RADIANS": np.radians},
-    **{"MAX": np.maximum, "MIN": np.minimum},
+    **{"MAX": np.maximum, "MIN": np.minimum, "GAMMA": special.gamma},
 }
 """By the sign or the function that Excel has for each."""
 _NAMES = {function: name for name, function in OPERATIONS.items()} | {np.fmax: "MAX", np.fmin: "MIN", np.fabs: "ABS"}
@@ -21,6 +22,8 @@ _TINY = 1e-6
 _ONE_CELL = "this finds a place in a table, and what follows would be true of that place only"
 _LONG_TERM, _WORTH_A_LETTER = 40, 7
 _LETTERS = ("x_1", "x_2", "x_3")
+LOOKUPS = ("k_table", "k_table,2")
+"""The names of an equation's numbers that are read from a table."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,22 @@ def abbreviated(term: Term) -> tuple[Term, dict[str, Term]]:
             break
         term, meanings[letter] = _replaced(term, part, Term("name", value=part.value, name=letter)), part
     return term, meanings
+
+
+def with_lookups_named(term: Term) -> Term:
+    """Each number that is read from a table becomes one of LOOKUPS, as far as they go."""
+    read = dict.fromkeys(part for part in term.walk() if part.operation == "lookup")
+    for part, name in zip(read, LOOKUPS, strict=False):
+        term = _replaced(term, part, Term("name", value=part.value, name=name))
+    return _within_the_table(term) if read else term
+
+
+def _within_the_table(term: Term) -> Term:
+    """Without what extends a table beyond its ends, where that is idle."""
+    parts = tuple(map(_within_the_table, term.parts))
+    if term.operation in ("MAX", "MIN") and term.value in (0, 1) and any(_is(part, term.value) for part in parts):
+        return number(term.value)
+    return _joined(term.operation, parts, term.value) if parts else term
 
 
 def _size(term: Term) -> int:

@@ -13,8 +13,9 @@ from pipexl.units import Unit
 _RANKS = {"<": 0, "<=": 0, ">": 0, ">=": 0, "+": 1, "-": 1, "negate": 1, "*": 2, "/": 2, "^": 3}
 _ATOM = 4
 _SIGNS = {"+": " + ", "-": " − ", "*": "·", "/": " / ", "^": "^", "negate": "−"}
+_FUNCTIONS = {"SQRT": "√", "GAMMA": "Γ"}
 _LATEX_SIGNS = {"*": r"\,", "<=": r" \le ", ">=": r" \ge "}
-_LATEX_FUNCTIONS = {"ASIN": "arcsin", "ACOS": "arccos", "ATAN": "arctan", "LOG10": "log_{10}"}
+_LATEX_FUNCTIONS = {"ASIN": "arcsin", "ACOS": "arccos", "ATAN": "arctan", "LOG10": "log_{10}", "GAMMA": "Gamma"}
 _TOLERANCE = 1e-6
 
 Leaf = Callable[[Term], str]
@@ -80,7 +81,7 @@ def in_symbols(term: Term, symbol: Callable[[str], str]) -> str:
         return (
             f"|{parts[0]}|"
             if function == "ABS"
-            else f"{'√' if function == 'SQRT' else function.lower()}({', '.join(parts)})"
+            else f"{_FUNCTIONS.get(function, function.lower())}({', '.join(parts)})"
         )
 
     short, meanings = abbreviated(term.taken())

@@ -1,15 +1,15 @@
 """What a reader wants first of an analysis: its verdict, result and warnings; and what a checker must confirm."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import Any
 
 from pipexl.cells import show
 from pipexl.inputs.options import Options
 from pipexl.inputs.tables.headers import split_unit
 from pipexl.reports.charts import Charts
-from pipexl.reports.contents import Detail, optional
+from pipexl.reports.contents import Detail, records
 from pipexl.reports.kit import styles
+from pipexl.reports.origins import in_the_workbook
 from pipexl.reports.sheet import (
     WARNING,
     ReportSheet,
@@ -61,14 +61,32 @@ def _write_warnings(sheet: ReportSheet, detail: Detail) -> None:
         sheet.sentences("Warnings", warnings or ["None."], WARNING if warnings else styles.BODY)
 
 
+def sections_columns(detail: Detail) -> set[str]:
+    """The inputs that it takes from a table of sections."""
+    request = detail.enquiry.study.request
+    is_by_section = request.rows is not None and request.rows.is_sections_table
+    return set().union(*(group.overridden for group in request.groups if is_by_section))
+
+
+def idle_columns(detail: Detail) -> dict[str, str]:
+    """Those of them that it does not use, each with the words that say so."""
+    own = sections_columns(detail)
+    rows = records(detail.unused if own else None)
+    return {row["Name"]: row["Reason"] for row in rows if row["Part"] == "override" and row["Name"] in own}
+
+
 def write_unused(sheet: ReportSheet, details: Sequence[Detail]) -> None:
     """What was passed and not used, each once. What another analysis of the report uses is left out."""
-    tables = [optional(partial(detail.enquiry.study.table, "unused")) for detail in details]
+    tables = [detail.unused for detail in details]
     used = {row["Name"] for detail in details for row in detail.inputs} if len(details) > 1 else set()
     used |= {f"{detail.model.name}.{row['Name']}" for detail in details for row in detail.inputs if used}
+    used |= set().union(*(sections_columns(detail) - idle_columns(detail).keys() for detail in details if used))
     used.add("Description")  # the templates' column of help
     rows = dict.fromkeys(
-        tuple(row) for table in tables if table for row in table[1:] if split_unit(str(row[1]))[0] not in used
+        (*row[:2], in_the_workbook(str(row[2]), detail.sheet_rows), *row[3:])
+        for detail in details
+        for row in (detail.unused or ())[1:]
+        if split_unit(str(row[1]))[0] not in used
     )
     if rows:
         sheet.heading("Passed and not used")

@@ -79,8 +79,10 @@ class Charts:
             if rows.is_sections_table and rows.ends is not None:
                 for stretch, ur in zip(zip(kps, (rows.ends / 1000).tolist(), strict=True), urs, strict=True):
                     stretches[stretch] = float(np.fmax(stretches.get(stretch, math.nan), ur))
-            elif np.nanmax([0, *urs]) > np.nanmax([0, *lists.get(tuple(kps), ("", []))[1]]):
-                lists[tuple(kps)] = detail.title, urs
+            else:
+                title, highest = lists.get(tuple(kps), (detail.title, urs))
+                shared = [part for part in title.split(", ") if part in detail.title.split(", ")]
+                lists[tuple(kps)] = ", ".join(shared) or "The highest of any check", np.fmax(highest, urs).tolist()
         steps = [(kp, ur) for stretch, ur in sorted(stretches.items()) for kp in stretch]
         drawn = {"Sections, the highest of any check": (_finite(steps), "line")}
         for kps, (title, urs) in list(lists.items())[:_MOST_LISTS]:

@@ -171,13 +171,18 @@ def _inputs_of(model: Model, group: Cases, case: int) -> Iterator[tuple[str, Any
             continue
         unit = echo.shown_unit(group, quantity)
         suffix = f" ({unit.name})" if unit.name else ""
-        yield name + suffix, shown_value(quantity, value, case)
+        if (share := _share_of(group, name, case)) is None:
+            yield name + suffix, shown_value(quantity, value, case)
+        else:  # as it was typed, so that a new wall is one change and not one for each defect
+            yield f"{name} (% of {group.shares[name].base})", round(100 * share, 9)
         if scatter := group.scatter.get(name):
             yield (
                 f"{name}, distribution",
                 echo.understood(scatter.take(np.array([case])), unit) if scatter.stated else scatter.family,
             )
-            yield f"{name}, mean{suffix}", shown_value(quantity, scatter.mean, case)
+            mean = shown_value(quantity, scatter.mean, case)
+            if share is None or not _are_alike(mean, shown_value(quantity, value, case)):
+                yield f"{name}, mean{suffix}", mean
             yield f"{name}, SD{suffix}", float(np.ravel(scatter.sd)[case % np.size(scatter.sd)]) / unit.scale
         for end, at in (
             bounds(fields, value, group.units.get(name, unit)).items() if (fields := group.rows.get(name)) else ()
@@ -187,6 +192,17 @@ def _inputs_of(model: Model, group: Cases, case: int) -> Iterator[tuple[str, Any
     yield from (
         (name, ", ".join(value) if isinstance(value, tuple) else value) for name, value in vars(group.options).items()
     )
+
+
+def _share_of(group: Cases, name: str, case: int) -> float | None:
+    """Of an input whose Value is wholly a share of another."""
+    if (share := group.shares.get(name)) is None or "value" not in share.slopes or share.base not in group.given:
+        return None
+    slope, value, base = (
+        float(np.ravel(each)[case % np.size(each)])
+        for each in (share.slopes["value"], group.given[name], group.given[share.base])
+    )
+    return slope if slope and math.isclose(slope * base, value, rel_tol=_SAME_WITHIN) else None
 
 
 def _table_cells(model: Model, group: Cases) -> Facts:

@@ -19,6 +19,7 @@ from pipexl.graph import Evidence, Quantity, Rows
 from pipexl.inputs.text.names import key, quantity_named
 from pipexl.models.symbols import in_words
 from pipexl.prose import with_its_cases
+from pipexl.reports.origins import in_the_workbook, sheet_rows
 from pipexl.reports.searches import demand, goal_in_words, shown_solution
 from pipexl.workbook.analyses import JUDGING_TABLES, Analysis, Case, Enquiry
 
@@ -216,7 +217,16 @@ class Detail:
 
     @cached_property
     def inputs(self) -> list[dict[str, Any]]:
-        return records(optional(self.study.inputs)) if "" in self.traced else []
+        rows = records(optional(self.study.inputs)) if "" in self.traced else []
+        return [row | {"Origin": in_the_workbook(row["Origin"], self.sheet_rows)} for row in rows]
+
+    @cached_property
+    def sheet_rows(self) -> dict[str, str]:
+        return sheet_rows(self.enquiry)
+
+    @cached_property
+    def unused(self) -> Rows | None:
+        return optional(partial(self.enquiry.study.table, "unused"))
 
     @cached_property
     def overridden(self) -> frozenset[str]:
@@ -267,16 +277,15 @@ class Detail:
         return warnings
 
     @cached_property
-    def waivers(self) -> list[str]:
-        """Every one that is asked for, whether or not it is needed."""
+    def waived(self) -> list[str]:
+        """Every code that is asked for, whether or not it is needed."""
         groups = (group for enquiry in self.analysis.enquiries for group in enquiry.study.request.groups)
+        return list(dict.fromkeys(code for group in groups for code in group.options.waive))
+
+    @cached_property
+    def waivers(self) -> list[str]:
         used = [each for each in self.findings if each.severity is Severity.WAIVED]
-        idle = dict.fromkeys(code for group in groups for code in group.options.waive)
-        return [with_its_cases(each, self.analysis.labels) for each in used] + [
-            f"{code} is waived, and nothing here needs that."
-            for code in idle
-            if all(code != each.code for each in used)
-        ]
+        return [with_its_cases(each, self.analysis.labels) for each in used] + idle_waivers([self])
 
     @cached_property
     def unconfirmed(self) -> list[str]:
@@ -308,6 +317,13 @@ class Detail:
             for name, rows in asked.items()
             if key(name) not in JUDGING_TABLES
         )
+
+
+def idle_waivers(details: Sequence[Detail]) -> list[str]:
+    """Those that none of these analyses needs."""
+    used = {each.code for detail in details for each in detail.findings if each.severity is Severity.WAIVED}
+    codes = dict.fromkeys(code for detail in details for code in detail.waived if code not in used)
+    return [f"{code} is waived, and no analysis here needs that." for code in codes]
 
 
 def gist_of(step: dict[str, Any]) -> tuple[Any, ...]:

@@ -12,7 +12,7 @@ from pipexl.graph import Rows
 from pipexl.prose import cases_named, sentence
 from pipexl.reports import analysis_sheets, sizes, table_sheets
 from pipexl.reports.charts import Charts
-from pipexl.reports.contents import Detail
+from pipexl.reports.contents import Detail, idle_waivers
 from pipexl.reports.kit import styles
 from pipexl.reports.sheet import EVEN, WARNING, Judged, Link, ReportSheet, Verdict, given, probability
 from pipexl.reports.source import Source
@@ -140,10 +140,19 @@ def write_warnings(book: Workbook, details: Sequence[Detail], *, is_long: bool) 
     sheet = ReportSheet(book, WARNINGS_SHEET)
     sheet.title("Warnings and checks", "Each is said once, with the analyses and the cases that it concerns.")
     alike: dict[Any, list[tuple[Detail, Finding]]] = {}
+    idle = {detail: analysis_sheets.idle_columns(detail) for detail in details}
+    # One table of sections serves every check, so a column is worth a warning only if no check uses it.
+    in_use = set().union(*(analysis_sheets.sections_columns(each) - idle[each].keys() for each in details))
     for detail in details:
+        needless = {reason for name, reason in idle[detail].items() if name in in_use}
         for finding in detail.findings:
-            alike.setdefault(finding.likeness, []).append((detail, finding))
-    waivers = [f"{each.label}: {text}" for each in details for text in each.waivers]
+            if not (finding.code == "idle_override" and finding.text in needless):
+                alike.setdefault(finding.likeness, []).append((detail, finding))
+    waivers = [
+        f"{_first_text(group)} It concerns: {_concerned(group, len(details))}."
+        for group in alike.values()
+        if group[0][1].severity is Severity.WAIVED
+    ] + idle_waivers(details)
     if waivers:
         sheet.sentences("Waived by the engineer", waivers, WARNING)
     groups = sorted(

@@ -112,5 +112,5 @@ def _searches_in(cell: FormulaCell, call: Call) -> Iterator[tuple[Enquiry, Quant
     for group in study.request.groups[:1]:
         wanted: Grid = ((group.options.solve,),) if is_table else asked
         for own in (each for row in wanted for each in row if not is_blank(each)):
-            as_solve = Call(solve, (model, inputs, ((own,),), *rest), Answer(call.answer.grid))
+            as_solve = Call(solve, (model, inputs, ((own,),), *rest), Answer(call.answer.grid), call.sources)
             yield Enquiry(study, arguments, [(cell, as_solve)], name), require_quantity(own, study.model)

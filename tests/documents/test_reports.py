@@ -50,7 +50,7 @@ def test_a_probability_with_all_that_reproduces_it(tmp_path):
     assert "over the target of 0.01" in row(sheet, "FAIL")[0]
     assert row(sheet, "Probability of failure")[0] == pytest.approx(stats.norm.cdf(-2), rel=1e-4)
     assert (row(sheet, "Target"), row(sheet, "Reliability index")[0]) == ([0.01], pytest.approx(2, abs=1e-4))
-    assert row(sheet, "S")[::2] == [50, "Inputs, row 3"]
+    assert row(sheet, "S")[::2] == [50, "sheet Inputs sheet, row 3"]
     assert ["S", "normal", 50, 15, 0.3] in section(sheet, "Scatter of the inputs")
     assert section(sheet, "Sensitivities")[1][:2] == ["R", pytest.approx(20**2 / 25**2, abs=1e-3)]
     assert row(sheet, "SHA-256 of the workbook") == [hashlib.sha256(book.read_bytes()).hexdigest()]

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import special
 
 import pipexl
 from pipexl.graph import Criterion, Model, TimeBasis, derived, given
@@ -38,6 +39,15 @@ def test_with_numbers_gives_the_value(model, design, changes, tmp_path):
     assert "ur" in closed["Name"].tolist()
 
 
+def test_an_equation_around_a_table_is_worked_too():
+    said = {}
+    for model, changes in (("stability", {"criterion": "absolute"}), ("free_span", {})):
+        inputs, *tables = design_of(model)
+        said |= dict(pipexl.table(model, inputs, "equations", *tables, **changes).set_index("Name")["Equation"])
+    assert said["inline_frequency_2"] == "f_IL,2 = f_IL·k_table, with k_table interpolated in a table"
+    assert ["k_table" in said["design_period"], "Γ(1 + 1 / β_c)" in said["everyday_current"]] == [True, True]
+
+
 def test_burst_reads_as_the_standard_writes_it():
     rows = pipexl.table("burst", *design_of("burst"), "equations").set_index("Name")
     assert rows["Equation"]["burst_pressure"] == "p_b = 2·t_1 / (D − t_1)·min(f_y, f_u / 1.15)·2/√3"
@@ -54,8 +64,10 @@ def test_burst_reads_as_the_standard_writes_it():
         (lambda q: q.a ** (q.b / 2) * np.pi / 4, "3^((-2)/2)*PI()/4"),
         (lambda q: q.a * q.a * q.a / (2 / 3), "3^3/(2/3)"),
         (lambda q: np.where(q.b > 0, q.a, 2 * q.a), "2*3"),
-        (lambda q: q.b * np.interp(q.a, [0, 10], [0, 1]), None),
-        (lambda q: q.b + np.interp(q.a, [5, 10], [0, 1]), None),
+        (lambda q: q.b * np.interp(q.a, [0, 10], [0, 1]), "(-2)*0.3"),
+        (lambda q: q.b + np.interp(q.a, [5, 10], [0, 1]), "-2+0"),
+        (lambda q: np.interp(q.a, [0, 10], [0, 1]), None),
+        (lambda q: q.b * special.gamma(q.a), "(-2)*GAMMA(3)"),
         (lambda q: q.b * float(q.a.item()), None),
     ],
 )
