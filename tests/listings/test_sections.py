@@ -41,6 +41,19 @@ def urs(model, *arguments):
     return [cell for (cell,) in cells("PIPE_UR", model, *arguments)]
 
 
+def test_a_distance_with_no_unit_that_may_be_in_km_does_not_take_the_first_section():
+    def listing(header, *places):
+        return [[header, *DEFECTS[0][1:]], *([at, "pit", 30, 200] for at in places)]
+
+    sections = [row[:4] for row in SECTIONS]
+    thick, thin = pytest.approx(corrosion_ur(4.8, 200, wall=16)), pytest.approx(corrosion_ur(3.6, 200))
+    with pytest.raises(InputError, match="distances have no unit"):
+        pipexl.ur("corrosion", FIXED_LINE, sections, listing("Distance", 0.2, 9.5))
+    assert urs("corrosion", FIXED_LINE, sections, listing("Distance (km)", 0.2, 9.5)) == [thick, thin]
+    assert urs("corrosion", FIXED_LINE, sections, listing("Distance (m)", 0.2, 9.5)) == [thick, thick]
+    assert urs("corrosion", FIXED_LINE, sections, listing("Distance", 200, 9500)) == [thick, thin]
+
+
 def test_each_row_of_a_listing_takes_its_sections_values():
     thick, thin = pytest.approx(corrosion_ur(4.8, 200, wall=16)), pytest.approx(corrosion_ur(3.6, 200))
     sections = [row[:4] for row in SECTIONS]

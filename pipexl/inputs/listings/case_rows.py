@@ -56,6 +56,8 @@ class CaseRows:
     starts: Array | None = None
     """Along the line, in metres."""
     ends: Array | None = None
+    may_be_km: bool = False
+    """Whether the distances are taken as metres only for want of a unit."""
     sections: Sequence[str] = ()
     all_sections: Sequence[str] = ()
     """Of the Sections table, whether or not a case is in them."""

@@ -25,6 +25,8 @@ class Distances(NamedTuple):
     metres: Array
     """NaN where there is none."""
     unit: str
+    may_be_km: bool = False
+    """Whether they are taken as metres only for want of a unit."""
 
 
 def is_kp(title: Title) -> bool:
@@ -43,7 +45,8 @@ def read_distances(title: Title, cells: Sequence[Cell], marks: str) -> Distances
     metres = read_numbers(plain, unit, "m", marks=marks)[0]
     if not title.unit and unit.name == "km" and np.nanmax(metres, initial=0) > 1000 * _LONGEST_LINE:
         return read_distances(title._replace(unit="m"), cells, marks)
-    return Distances(metres, unit.name)
+    is_bare = not title.unit and not any(isinstance(cell, str) and cell.strip().endswith(("m", "ft")) for cell in plain)
+    return Distances(metres, unit.name, is_bare and unit.name == "m")
 
 
 def _plain(text: str, title: Title) -> str:

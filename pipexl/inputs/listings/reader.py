@@ -101,6 +101,7 @@ def _case_rows(table: Draft, kept: list[int]) -> CaseRows:
     )
     rows.is_sections_table, rows.is_listing = table.is_sections, table.is_listing
     rows.starts, rows.ends = (each.metres[kept] if each else None for each in (table.starts, table.ends))
+    rows.may_be_km = bool(table.starts and table.starts.may_be_km)
     if (at := columns.first(roles.SECTION)) is not None:
         rows.sections = [_text(columns.cells[at][row]) for row in kept]
         table.notes.setdefault(at, "")

@@ -46,6 +46,11 @@ def _by_distance(sections: CaseRows, rows: CaseRows) -> list[int]:
             f"{sections.place(second)}: it overlaps {sections.labels[first]}, so a row of the listing could be in "
             "either. Mend KP from and KP to."
         )
+    if rows.may_be_km and 0 < 1000 * np.nanmax(rows.starts, initial=0) <= ends.max() + 1:
+        raise InputError(
+            f"{rows.title}: its distances have no unit. In m they all lie at the very start of the line, and in km "
+            'they lie along it. Put the unit in the header, as in "Distance (km)".'
+        )
     along = rows.starts if rows.ends is None else np.fmin(rows.starts, rows.ends)
     nearest = order[np.maximum(np.searchsorted(starts[order], along + _MILLIMETRE / 2) - 1, 0)]
     is_inside = (along >= starts[nearest] - _MILLIMETRE) & (along <= ends[nearest] + _MILLIMETRE)
