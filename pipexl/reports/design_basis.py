@@ -11,6 +11,7 @@ from pipexl.analysis.evaluation import shown_value
 from pipexl.graph import Rows
 from pipexl.reports import working
 from pipexl.reports.contents import Detail
+from pipexl.reports.origins import place_of
 from pipexl.reports.sheet import ReportSheet, given, with_plain_header
 from pipexl.reports.source import Source
 
@@ -29,11 +30,13 @@ def write_basis(book: Workbook, source: Source, details: Sequence[Detail]) -> Re
     for detail in details:
         rows += [row for row in detail.inputs if row["Name"] not in detail.overridden and row not in (*rows, *repeats)]
         tables += [each for each in detail.study.input_tables().items() if each not in tables]
-    names, varied = Counter(row["Name"] for row in rows), _varied_in_searches(source)
+    distinct = _each_once(rows, details)
+    names, varied = Counter(row["Name"] for row in distinct), _varied_in_searches(source)
     # A name with several values belongs with the analyses that use each.
-    rows = [row for row in rows if names[row["Name"]] == 1 and row["Name"] not in varied]
+    shared = {name for name, count in names.items() if count == 1} - varied
+    known, rows = ([row for row in each if row["Name"] in shared] for each in (rows, distinct))
     for detail in details:
-        detail.basis, detail.basis_tables = [*rows, *repeats], tables
+        detail.basis, detail.basis_tables = [*known, *repeats], tables
     own = source.tables["basis"]
     if not (rows or tables or own):
         return None
@@ -60,6 +63,20 @@ def write_basis(book: Workbook, source: Source, details: Sequence[Detail]) -> Re
         sheet.is_compact = len(untyped) > _MANY_DEFAULTS
         working.write_input_rows(sheet, [row | {"Origin": _source_of(row)} for row in untyped], details)
     return sheet
+
+
+def _each_once(rows: Sequence[dict[str, Any]], details: Sequence[Detail]) -> list[dict[str, Any]]:
+    """In the order of the workbook's rows. Those that differ only in the row that they are typed in become one."""
+    places = list(dict.fromkeys(place for detail in details for place in detail.sheet_rows.values()))
+    order = {place: at for at, place in enumerate(places)}
+    found: list[dict[str, Any]] = []
+    for row in sorted(rows, key=lambda row: order.get(place_of(row["Origin"]), len(order))):
+        alike = (at for at, other in enumerate(found) if other | {"Origin": ""} == row | {"Origin": ""})
+        if row["Origin"] in order and (at := next(alike, None)) is not None:
+            found[at] = row | {"Origin": f"{found[at]['Origin']}; {row['Origin']}"}
+        else:
+            found.append(row)
+    return found
 
 
 def _source_of(default: dict[str, Any]) -> str:

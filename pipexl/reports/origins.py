@@ -26,7 +26,11 @@ def sheet_rows(enquiry: Enquiry) -> dict[str, str]:
     return found
 
 
-def in_the_workbook(origin: str, rows: dict[str, str]) -> str:
+def place_of(origin: str) -> str:
     """An origin may go on after its place, as in ", as 12.5 % of wall_thickness"."""
-    place = ", ".join(origin.split(", ")[:2])
+    return ", ".join(origin.split(", ")[:2])
+
+
+def in_the_workbook(origin: str, rows: dict[str, str]) -> str:
+    place = place_of(origin)
     return rows.get(place, place) + origin.removeprefix(place)

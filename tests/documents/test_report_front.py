@@ -13,7 +13,7 @@ BASIS = (
     *(("smys", 450, "MPa"), ("smts", 535, "MPa"), ("design_pressure", 12, "MPa"), ("fabrication_tolerance", 1, "mm")),
     *(("content_density", 100, "kg/m3"), ("safety_class", "medium"), ("temperature", 20, "degC")),
 )
-LAID = (("Name", "Value", "Unit"), ("phase", "installation"), ("ovality", 0.0123))
+LAID = (("Name", "Value", "Unit"), ("phase", "installation"), ("ovality", 0.0123), ("smys", 450, "MPa"))
 DEFECTS = (("KP", "Depth [%]", "Length [mm]"), (1, 20, 900), (2, 40, 20), (3, 25, 60))
 
 
@@ -29,7 +29,7 @@ def line(path, wall=16):
             sheet.append(cells)
     tables = "Basis!A1:C11,Sections!A1:F3"
     book.active["A1"] = f'=PIPE_UR("burst",{tables})'
-    book.active["C1"] = f'=PIPE_UR("collapse",{tables},Laid!A3:C5)'
+    book.active["C1"] = f'=PIPE_UR("collapse",{tables},Laid!A3:C6)'
     for cell, name, more in (("E1", "as found", ""), ("G1", "grown", ',"years",10,"depth_growth_rate",0.3')):
         pressure = "" if more else ',"design_pressure",16'
         book.active[cell] = (
@@ -47,6 +47,8 @@ def report(tmp_path_factory):
 def test_an_input_is_found_by_its_sheet_and_row(report):
     assert row(report["Design basis"], "outer_diameter")[-1] == "sheet Basis, row 4"
     assert row(report["Design basis"], "ovality")[-1] == "sheet Laid, row 5"
+    assert row(report["Design basis"], "smys")[-1] == "sheet Basis, row 5; sheet Laid, row 6"
+    assert [cells[0] for cells in rows(report["Design basis"])[4:7]] == ["outer_diameter", "smys", "smts"]
 
 
 def test_a_waiver_is_said_once_and_a_column_that_another_check_uses_is_no_warning(report):
