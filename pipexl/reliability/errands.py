@@ -14,10 +14,10 @@ from pipexl.arrays import Array, Indices
 from pipexl.reliability.batch import Margins
 from pipexl.reliability.problem import CaseMargin, Settings
 from pipexl.reliability.sampling import stream
-from pipexl.reliability.vectors import length, product, unit
+from pipexl.reliability.vectors import dot, length, product, unit
 from pipexl.reliability.walk import Walked, walk
 
-_SCAN_POINTS = 2048
+_SCAN_POINTS, _SCALE_STEPS = 2048, 12
 _NOWHERE = 1e9
 
 
@@ -72,12 +72,25 @@ def _scatter(seed: int, number: int, count: int, dimension: int) -> Array:
     return np.ascontiguousarray(stream(seed, "scan", number).standard_normal((count, dimension)).T)
 
 
+def _scales(scan: Scan, shares: Array) -> Array:
+    """The SDs of a scan's points, these shares of the way through them."""
+    least = max(scan.radius / 5, 1) if len(scan.centres) else 1
+    return np.asarray(least * (scan.radius / 1.5 / least) ** shares)
+
+
+def scan_weights(scan: Scan, points: Array, settings: Settings) -> Array:
+    """Of some of a scan's points, in rows. Their sum over a region that is wide enough to hit is its probability."""
+    scales = _scales(scan, (np.arange(_SCALE_STEPS) + 0.5) / _SCALE_STEPS)[:, None]
+    ratios = np.exp(dot(points, points) * (1 - scales**-2) / 2 - points.shape[1] * np.log(scales))
+    return np.asarray(1 / (settings.effort(_SCAN_POINTS) * ratios.mean(axis=0)))
+
+
 def _scans(margins: Margins, cases: Indices, scans: list[Scan], settings: Settings) -> list[Array]:
     """Of one radius and number, so that they share their points."""
     (radius, number, known), dimension = scans[0], margins.problem.dimension
     scatter = _scatter(settings.seed, number, settings.effort(_SCAN_POINTS), dimension)
-    least, axes = max(radius / 5, 1) if len(known) else 1, np.hstack([np.eye(dimension), -np.eye(dimension)])
-    scales = least * (radius / 1.5 / least) ** np.linspace(0, 1, scatter.shape[1])
+    axes = np.hstack([np.eye(dimension), -np.eye(dimension)])
+    scales = _scales(scans[0], np.linspace(0, 1, scatter.shape[1]))
     points = np.hstack([scales * scatter, 0.7 * radius * axes, radius * axes])
     centres = _padded([each.centres for each in scans])
     rays, beyond = unit(centres), 0.99 * length(centres)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from pipexl.arrays import Array, Mask
-from pipexl.reliability.errands import Scan, Search, Walks, pursue
+from pipexl.reliability.errands import Scan, Search, Walks, pursue, scan_weights
 from pipexl.reliability.problem import CaseMargin, Settings, fails
 from pipexl.reliability.sampling import stream
 from pipexl.reliability.subset import Descent, descend
@@ -23,7 +23,7 @@ _RUNG = 0.5
 """The radius of a scan is rounded up to a multiple of this, so that cases can share its points."""
 _PLATEAU_SCANS = 16
 _SUBSET_POINTS = 400
-_NEGLIGIBLE_SHARE = 1e-4
+_NEGLIGIBLE_SHARE, _WIDE_SHARE = 1e-4, 1e-3
 _MOST_REGIONS = 100
 _MOST_RIDGE_POINTS = 5
 _MOST_WAYPOINTS = 6
@@ -67,8 +67,12 @@ class Regions:
         return bool((self._doubts == 1).all())
 
     @property
+    def _judging_beta(self) -> float:
+        return min(self.nearest if math.isinf(self.beta) else self.beta, FURTHEST)
+
+    @property
     def _reach(self) -> float:
-        return reach(min(self.nearest if math.isinf(self.beta) else self.beta, FURTHEST))
+        return reach(self._judging_beta)
 
     def relevant(self) -> Array:
         """The centres of the regions that may matter, nearest first."""
@@ -108,10 +112,22 @@ class Regions:
         Each `number` has points of its own."""
         for _ in range(2):
             radius = self._reach
-            failing = yield Scan(_RUNG * math.ceil(radius / _RUNG), number, self.centres)
+            failing = yield (scan := Scan(_RUNG * math.ceil(radius / _RUNG), number, self.centres))
             yield from self._following(failing)
+            self._keep_the_wide(scan, failing)
             if self._reach > 0.7 * radius:
                 break
+
+    def _keep_the_wide(self, scan: Scan, failing: Array) -> None:
+        """Among many variables, a region that wraps round the origin holds far more than its distance says. Such a one
+        is wide, so the scan's own points measure it. Its doubt is raised until it counts."""
+        radii, reach = length(self.centres), self._reach
+        if not len(failing) or not (is_remote := radii > np.maximum(reach * self._doubts, self.nearest)).any():
+            return
+        owners = (product(unit(self.centres), failing.T) - radii[:, None]).argmax(axis=0)
+        held = np.bincount(owners, scan_weights(scan, failing, self._settings), len(radii))
+        is_wide = is_remote & (held > _WIDE_SHARE * special.ndtr(-self._judging_beta))
+        self._doubts[is_wide] = 1.01 * radii[is_wide] / reach
 
     def explore(self) -> Descent:
         """Follows the margin down by subset simulation, which finds regions too thin for the scan."""

@@ -113,6 +113,15 @@ def test_a_side_region_that_only_looks_small_is_sampled(seed):
     assert abs(standard_errors_off(found, tail(5) + side.pf)) < 3
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_remote_region_that_wraps_round_many_variables_is_counted(seed):
+    # By its distance it would be a hundred-thousandth of the POF.
+    remote = paraboloid("", 15, 7, -0.07)
+    found = run(lambda u: np.minimum(5 - u[0], remote.g(u[1:])), 16, seed=seed)
+    assert remote.pf > 0.1 * tail(5)
+    assert found.value == pytest.approx(tail(5) + remote.pf, rel=0.05, abs=0)
+
+
 def test_an_accuracy_out_of_reach_gives_a_wide_interval_and_says_so():
     found = run(lambda u: 2 - u.min(axis=0), 5, accuracy=0.01, samples=20_000)
     assert found.lower < tail(2) ** 5 < found.upper
