@@ -30,8 +30,6 @@ _SCOUTS = 128
 _COMMON_SHARE, _LEAST_CHUNKS_COUNTED = 0.3, 2
 # A search that takes longer is on a rough surface, which importance sampling serves better.
 _FORM_STEPS, _FORM_STEPS_FROM_NEAR = 20, 14
-# The design point only aims the sample, which is unbiased wherever it lies.
-_FORM_SLACK = 50
 _VARIABLES_AT_ONCE = 4096
 """Of all the cases in a block. With many variables there are fewer, as a stencil grows with their square."""
 
@@ -59,9 +57,7 @@ def survey(
 
     With `betas`, it looks only for those that would matter beside such a reliability index.
     """
-    design = form.search(
-        margins.problem, cases, np.zeros((len(cases), margins.problem.dimension)), _FORM_STEPS, _FORM_SLACK
-    )
+    design = form.search(margins.problem, cases, np.zeros((len(cases), margins.problem.dimension)), _FORM_STEPS)
     margins.calls[cases] += design.calls
     surveyed = [
         Surveyed(margin, Regions(margin, settings, design.points[row : row + int(design.beta[row] > 0)]))
@@ -135,7 +131,7 @@ def _with_one_design_point(margins: Margins, cases: Indices, design: DesignPoint
     centres = np.array([each[0] if len(each) else np.full(each.shape[1], np.nan) for each in regions])
     is_hopeful = np.isfinite(centres[:, 0])
     if (moved := np.flatnonzero(is_hopeful & (centres != design.points).any(axis=1))).size:
-        found = form.search(margins.problem, cases[moved], centres[moved], _FORM_STEPS_FROM_NEAR, _FORM_SLACK)
+        found = form.search(margins.problem, cases[moved], centres[moved], _FORM_STEPS_FROM_NEAR)
         margins.calls[cases[moved]] += found.calls
         design.discard(moved)
         design.keep_nearer(moved, found)

@@ -87,8 +87,8 @@ def thorough_search(problem: Problem, cases: Indices, starts: Array) -> DesignPo
     return found
 
 
-def search(problem: Problem, cases: Indices, starts: Array, most_steps: int, slack: float = 1) -> DesignPoints:
-    """The design point that each start leads to. Each step is one call. `slack` loosens the tolerances."""
+def search(problem: Problem, cases: Indices, starts: Array, most_steps: int) -> DesignPoints:
+    """The design point that each start leads to. Each step is one call."""
     count, dimension = starts.shape
     found = DesignPoints.unknown(count, dimension)
     stencil = _stencil(dimension)
@@ -101,7 +101,7 @@ def search(problem: Problem, cases: Indices, starts: Array, most_steps: int, sla
         direction, slope, distance = _linearise(margins)
         along, radius, size = dot(trial, direction), length(trial), np.abs(margins[:, 0])
         beta, new_aside = along + distance, trial - along[:, None] * direction
-        done = (np.abs(distance) < 1e-5 * slack**1.5) & (length(new_aside) < 1e-4 * slack * (1 + radius))
+        done = (np.abs(distance) < 1e-5) & (length(new_aside) < 1e-4 * (1 + radius))
         if done.any():
             done &= ~_is_on_plateau(margins)
             solved = rows[done]
