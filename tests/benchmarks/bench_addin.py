@@ -10,7 +10,7 @@ from tests.support.hosts import ROOT
 
 FIRST_ANSWER = f"""
 from pipexl.hosts.excel import udfs
-assert 0 < udfs.PIPE_POF("dropped_objects", *{[INPUTS, LIFTS, RINGS]})[0][0] < 1
+assert 0 < udfs.PIPE_POF({["dropped_objects", INPUTS, LIFTS, RINGS]}, (), (), ())[0][0] < 1
 """
 
 

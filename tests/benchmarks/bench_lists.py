@@ -21,7 +21,7 @@ from tests.benchmarks.figures import Figure
 from tests.support.hosts import ROOT
 
 RELEASE = "a94a154"
-DEFECTS, SPANS = 10_000, 500
+DEFECTS, PITS, SPANS = 10_000, 1000, 500
 DEFECTS_FOR_PEERS, SPANS_FOR_PEERS = 200, 30
 
 
@@ -125,5 +125,6 @@ def measure():
         yield figure
         if find_spec("openturns"):
             yield beside_openturns(seconds)
+        yield beside_release(release, "pits", PITS, DEFECTS_FOR_PEERS, 15)[1]
         yield on_two_cores(release)
         yield beside_release(release, "spans", SPANS, SPANS_FOR_PEERS, 10)[1]

@@ -1,6 +1,6 @@
 """Long lists through the public API. As a script it times one, with whichever pipexl is on the path:
 
-python lists.py defects|spans COUNT
+python lists.py defects|pits|spans COUNT
 """
 
 import sys
@@ -35,6 +35,13 @@ def defect_sizes(count):
 def defects(count):
     depths, lengths = defect_sizes(count)
     return pipexl.result("corrosion", DEFECT, defect_depth=depths, defect_length=lengths)
+
+
+def pits(count):
+    """Harder: so short that leak and burst compete, and under a pressure whose years have no closed form."""
+    depths, lengths = defect_sizes(count)
+    inputs = DEFECT | {"internal_pressure": {"value": 15, "distribution": "normal", "cov": 0.03}}
+    return pipexl.result("corrosion", inputs, defect_depth=depths, defect_length=15 + lengths / 5)
 
 
 def spans(count):
