@@ -30,7 +30,7 @@ def slope():
     )
     for table, name, value in (
         ("Inputs", "minimum_pressure", 5),
-        ("Installation", "trench_depth", 0),
+        ("SystemTest", "trench_depth", None),
         ("Operation", "content_density", BRINE),
         ("SurveyInputs", "waive", "other damage"),
         ("InspectionInputs", "where", "Feature = Metal loss"),
@@ -81,3 +81,17 @@ def test_other_damage_withholds_the_pass_until_it_is_waived_whichever_rows_are_p
     assert (spans["Verdict"], "Buckle (1)" in spans["Why"]) == ("pass", True)
     assert (defects["Verdict"], "Corrosion: 1 pass" in defects["Why"]) == ("not assessed", True)
     assert ["waive other_damage" in defects["Why"], "Waived: other damage" in whole["Why"]] == [True, True]
+
+
+def test_the_test_pressure_is_enough_at_the_deepest_for_contents_nearly_as_heavy_as_the_sea():
+    book = pipeline.build(
+        replace(
+            EXAMPLE,
+            sections=[("Slope", 0, 9, SHALLOWEST, DEEPEST, *PIPE.values())],
+            conditions=[(None, *row) for row in SEA],
+            finds_sizes=False,
+            values={("Operation", "content_density"): 1010},
+        )
+    )
+    expected = 1.05 * 1.1 * 15 + (1.05 * 1010 - 1025) * (25 + DEEPEST) * 9.81 / 1e6
+    assert records(Calculated.of(book).book, "SystemTest")[-1]["Value"] == pytest.approx(expected, rel=1e-9)

@@ -72,6 +72,9 @@ REVISION_A = Project(
     title_block={"Project": "16 in gas export line (an invented example)", "Document": "CAL-001", "Revision": "A"},
     values={
         ("Inputs", "outer_diameter"): 406.4,
+        # The pipe is pulled ashore into a trench that was dredged for it.
+        ("Installation", "trench_depth"): None,
+        ("SystemTest", "trench_depth"): None,
         ("LayLoads", "functional_moment"): 380,
         ("LayLoads", "environmental_moment"): 80,
         ("LayLoads", "functional_axial_force"): 400,

@@ -88,7 +88,7 @@ def _phase(phase: str, safety_class: str, contents: float, years: float, share: 
     ]
 
 
-_TRENCH = Input("trench_depth", help="0 if the trenches are dug after this phase. Blank: as on the sheet Sections")
+_TRENCH = Input("trench_depth", 0, help="Clear it only if the pipe already lies in the trenches of the sheet Sections")
 PHASES = {
     "Installation": [
         *_phase("installation", "low", 0, 0.5, 0.1, 4),

@@ -91,6 +91,8 @@ CHECKS = (
     Check("Burst", "System test", "burst", WALL, Depth.OF_BURST),
     _on_the_seabed("System test")[0],
     Check("Burst", "Operation", "burst", WALL, Depth.OF_BURST),
+    # With its factor, the test must prove most at the deepest even for contents a little lighter than its water.
+    Check("Burst, deep", "Operation", "burst", WALL, Depth.DEEPEST),
     Check("Collapse", "Operation", "collapse", WALL, Depth.DEEPEST),
     Check("Propagation", "Operation", "propagation", WALL, Depth.DEEPEST),
     Check("Local buckling, shallow", "Operation", "local_buckling", WALL, Depth.SHALLOWEST, ("OperatingLoads",)),
@@ -343,8 +345,7 @@ class Workings:
 
 def _least_test_pressure() -> Live:
     """In MPa. It is that of the sheet Basis if one is typed there. A section in error has no say in it."""
-    burst = next(check for check in CHECKS if check.name == "Burst, operation").calls
-    least, typed = (
-        f"MAX(IFERROR({burst.call('VALUE', name)},0))" for name in ("required_test_pressure", "test_pressure")
-    )
+    bursts = [check.calls for check in CHECKS if (check.model, check.phase) == ("burst", "Operation")]
+    required = (f"IFERROR({each.call('VALUE', 'required_test_pressure')},0)" for each in bursts)
+    least, typed = f"MAX({','.join(required)})", f"MAX(IFERROR({bursts[0].call('VALUE', 'test_pressure')},0))"
     return Live(f'IF({setting("Inputs", "test_pressure")}="",{least},{typed})')
