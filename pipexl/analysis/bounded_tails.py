@@ -12,7 +12,7 @@ import numpy as np
 from pipexl.analysis.cache import CACHE
 from pipexl.analysis.outcomes import BadCasesError
 from pipexl.analysis.run import CaseRun, Run
-from pipexl.analysis.verdict import JudgedPof
+from pipexl.analysis.verdict import CLEARLY_HIGHER, NEGLIGIBLE_POF, WORTH_A_REMARK, JudgedPof
 from pipexl.errors import InputError
 from pipexl.findings import Finding, not_assessed, remark
 from pipexl.inputs.cases import Cases
@@ -20,8 +20,6 @@ from pipexl.inputs.scatter import Scatter
 from pipexl.reliability.open_tails import OpenAbove, OpenBelow
 
 BOUNDED_TAIL = "bounded_tail"
-_WORTH_A_REMARK = 2
-_NEGLIGIBLE = 1e-12
 
 
 def _opened(scatter: Scatter) -> Scatter | None:
@@ -61,8 +59,8 @@ def bounded_tails(case_run: CaseRun, judged_pof: Callable[[CaseRun], JudgedPof],
     except (InputError, BadCasesError):
         return [not_assessed(BOUNDED_TAIL, f"{start} Without it there is no answer. {cure}")]
     text = f"{start} With an open tail, {own.value:.2g} becomes {other.value:.2g}."
-    is_clearly_higher = other.lower > own.upper or other.value > 1.1 * own.value
+    is_clearly_higher = other.lower > own.upper or other.value > CLEARLY_HIGHER * own.value
     if target is not None and own.highest <= target < other.highest and is_clearly_higher:
         return [not_assessed(BOUNDED_TAIL, f"{text} The pass would rest on the bound. {cure}", gist=start)]
-    is_telling = other.value > max(_WORTH_A_REMARK * own.value, _NEGLIGIBLE) or own.value == 0
+    is_telling = other.value > max(WORTH_A_REMARK * own.value, NEGLIGIBLE_POF) or own.value == 0
     return [remark(BOUNDED_TAIL, f"{text} {cure}", gist=start)] if is_telling else []

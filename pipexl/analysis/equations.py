@@ -1,10 +1,9 @@
 """Each derived step as a checker wants it: the equation, and the same with its numbers put in."""
 
-import math
 from typing import Any
 
 from pipexl import units
-from pipexl.analysis.evaluation import Evaluation, shown_value
+from pipexl.analysis.evaluation import Evaluation, finite_or_word, shown_value
 from pipexl.equations.derivation import term_for
 from pipexl.equations.terms import LOOKUPS
 from pipexl.equations.writing import in_symbols, with_numbers
@@ -29,9 +28,7 @@ def equations_table(evaluation: Evaluation) -> Rows:
             if read := [each for each in LOOKUPS if each in term.names]:
                 equation += f", with {' and '.join(read)} interpolated in a table"
             numbers = with_numbers(term, lambda each: _unit(model, each), _unit(model, name))
-        if isinstance(value, float) and not math.isfinite(value):
-            value = "undefined" if math.isnan(value) else "infinite"
-        rows.append((name, equation, numbers, value, quantity.unit, step.origin))
+        rows.append((name, equation, numbers, finite_or_word(value), quantity.unit, step.origin))
     return rows
 
 

@@ -1,5 +1,6 @@
 """A group of cases at their Values: what they need, what is refused, and what is found."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
@@ -169,6 +170,13 @@ def shown_value(quantity: Quantity, value: Any, case: int) -> float | str:
     column = np.ravel(value)
     item = column[case if len(column) > 1 else 0]
     return str(item) if isinstance(item, str) else float(units.default(quantity.unit).from_si(item))
+
+
+def finite_or_word(value: float | str | None) -> float | str | None:
+    """No cell can hold NaN or infinity."""
+    if isinstance(value, float) and not math.isfinite(value):
+        return "undefined" if math.isnan(value) else "infinite"
+    return value
 
 
 def missing_messages(model: Model, cases: Cases, names: Iterable[str]) -> list[str]:

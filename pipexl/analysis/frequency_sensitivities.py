@@ -14,13 +14,13 @@ from pipexl.errors import InputError
 from pipexl.graph import Values
 from pipexl.inputs.cases import Cases
 from pipexl.reliability import monte_carlo
+from pipexl.reliability.problem import ONLY_CASE
 from pipexl.reliability.sampling import normal_chunks
 
 _STEP, _WIDE_STEP = 1.01, 1.05
 _FEWEST_SAMPLES, _MOST_SAMPLES = 4096, 2**19
 _NOISE, _NEGLIGIBLE = 0.02, 2e-5
 _MOST_KEPT = 2**17
-_ONLY_CASE = np.array([0])
 
 Scaling = Callable[[float], Cases]
 """The case with one input multiplied by a factor."""
@@ -99,8 +99,8 @@ class _SampledRatio:
             parts = [
                 sampler.evaluate(
                     itemgetter(run.frequency),
-                    sampler.vector.inputs(points, _ONLY_CASE) if name in own.names else inputs,
-                    _ONLY_CASE,
+                    sampler.vector.inputs(points, ONLY_CASE) if name in own.names else inputs,
+                    ONLY_CASE,
                     points.shape[-1],
                 )[0]
                 for points, inputs in self._drawn(count)
@@ -111,7 +111,7 @@ class _SampledRatio:
 
     def _draw(self, count: int) -> list[tuple[Array, list[Array]]]:
         chunks = normal_chunks(self._run.options.seed, len(self._run.sampler.names), count)
-        return [(points, self._run.sampler.vector.inputs(points, _ONLY_CASE)) for points in chunks]
+        return [(points, self._run.sampler.vector.inputs(points, ONLY_CASE)) for points in chunks]
 
 
 def _scalings(run: Run) -> Iterator[tuple[str, str, Scaling]]:

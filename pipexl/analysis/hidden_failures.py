@@ -10,7 +10,7 @@ import numpy as np
 
 from pipexl.analysis.cache import CACHE
 from pipexl.analysis.run import CaseRun
-from pipexl.analysis.verdict import JudgedPof
+from pipexl.analysis.verdict import CLEARLY_HIGHER, NEGLIGIBLE_POF, WORTH_A_REMARK, JudgedPof
 from pipexl.arrays import Array, Indices, Mask
 from pipexl.errors import InputError
 from pipexl.findings import Finding, not_assessed, remark
@@ -25,7 +25,7 @@ _SCOUTS, _SPREAD = 1024, 3.0
 _RAYS, _HALVINGS = 4, 30
 _LEAST_JUMP = 0.01
 """As a share of the margin at the medians."""
-_CLEARLY, _WORTH_A_REMARK, _NEGLIGIBLE, _MOST_NAMED = 1.1, 2, 1e-12, 2
+_MOST_NAMED = 2
 
 
 def _outcome(case_run: CaseRun) -> tuple[list[str], Estimate | None]:
@@ -41,7 +41,7 @@ def with_hidden_failures(case_run: CaseRun, pof: JudgedPof, target: float) -> Ju
     if pof.value > target or HIDDEN_FAILURE in case_run.run.options.waive:
         return pof
     strict = _outcome(case_run)[1]
-    if strict is None or not strict.value > _CLEARLY * pof.value:
+    if strict is None or not strict.value > CLEARLY_HIGHER * pof.value:
         return pof
     # The estimate's own lower bound leaves out the samples that were made failures.
     return JudgedPof(strict.value, max(2 * strict.value - strict.upper, 0.0), strict.upper)
@@ -56,9 +56,9 @@ def hidden_failures(case_run: CaseRun, target: float | None) -> list[Finding]:
     if np.isnan(strict.value):
         return [not_assessed(HIDDEN_FAILURE, f"{start} If they are failures, there is no answer. {cure}")]
     text = f"{start} If they are failures, the POF is {strict.value:.2g}. {cure}"
-    if target is not None and own.upper < target <= strict.upper and strict.value > _CLEARLY * own.value:
+    if target is not None and own.upper < target <= strict.upper and strict.value > CLEARLY_HIGHER * own.value:
         return [not_assessed(HIDDEN_FAILURE, text, gist=start)]
-    is_telling = strict.value > max(_WORTH_A_REMARK * own.value, _NEGLIGIBLE)
+    is_telling = strict.value > max(WORTH_A_REMARK * own.value, NEGLIGIBLE_POF)
     return [remark(HIDDEN_FAILURE, text, gist=start)] if is_telling else []
 
 

@@ -1,10 +1,9 @@
 """Tables that describe a model or follow its calculation, straight from its declaration."""
 
-import math
 from typing import Any
 
 from pipexl.analysis.echo import distribution_note
-from pipexl.analysis.evaluation import Evaluation, shown_value
+from pipexl.analysis.evaluation import Evaluation, finite_or_word, shown_value
 from pipexl.graph import Model, Quantity, Rows
 from pipexl.models.catalogue import all_models
 
@@ -20,10 +19,8 @@ def trace_table(evaluation: Evaluation) -> Rows:
             value: float | str = f"{len(step.value)} rows" if quantity.layout else "(array)"
         else:
             value = shown_value(quantity, step.value, 0)
-        if isinstance(value, float) and not math.isfinite(value):
-            value = "undefined" if math.isnan(value) else "infinite"
         described = quantity.help + distribution_note(evaluation.cases, quantity)
-        rows.append((name, value, quantity.unit, step.origin, described, step.evidence.value))
+        rows.append((name, finite_or_word(value), quantity.unit, step.origin, described, step.evidence.value))
     if (inner := evaluation.model.inner) and evaluation.model.criterion.output in evaluation.values.steps:
         rows[-1:] = [(*step, "") for step in inner.steps(evaluation.values.fork())] or rows[-1:]
     return rows

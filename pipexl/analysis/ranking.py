@@ -2,11 +2,11 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from pipexl.analysis.outcomes import Outcomes
-from pipexl.analysis.result import Result
+from pipexl.analysis.result import Result, Results
 from pipexl.errors import InputError
 from pipexl.findings import Severity
 from pipexl.graph import Rows
@@ -18,8 +18,6 @@ from pipexl.prose import NOT_ASSESSED, shown_verdict
 ERROR = "error"
 MOST_PRESSING_FIRST = ("fail", ERROR, NOT_ASSESSED, "marginal", "none", "pass")
 RANKING_COLUMNS = ("Row", "Case", "KP", "Section", "Verdict", "UR", "POF", "Target", "Not assessed", "Reason")
-
-Results = Sequence[Result | InputError]
 
 
 def tally_table(results: Results) -> Rows:

@@ -82,6 +82,9 @@ class Result:
         return annual if isinstance(annual, float) else None
 
 
+Results = Sequence[Result | InputError]
+
+
 def reliability_index(pof: float) -> float | None:
     return -float(special.ndtri(pof)) if 0 < pof < 1 else None
 

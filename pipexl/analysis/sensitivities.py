@@ -17,15 +17,15 @@ from pipexl.reliability.auto import BY_LINES
 from pipexl.reliability.crossings import NUDGE, Limit
 from pipexl.reliability.distributions import Distribution
 from pipexl.reliability.form import DesignPoints, design_points
+from pipexl.reliability.line import CURVATURE_STEP
 from pipexl.reliability.nataf import RandomVector
+from pipexl.reliability.problem import ONLY_CASE
 from pipexl.reliability.sensitivity import Surface, surface_along, surface_at_design_point, surface_round
 from pipexl.reliability.sobol import variance_shares
 from pipexl.reliability.sorm import curvatures
 
 _CHANGE = "POF change for +1 % (%)"
 _STRAIGHT_SHIFT = 0.15
-_CURVATURE_STEP = 0.5
-_ONLY_CASE = np.array([0])
 
 
 def sensitivity_table(case_run: CaseRun) -> Rows:
@@ -47,7 +47,7 @@ class _Drivers:
             return None
         limit, lines = Limit(self.vector, self._margin_of), 256 if run.options.is_coarse else 512
         with np.errstate(all="ignore"):
-            curvature = curvatures(run.problem(), _ONLY_CASE, design, _CURVATURE_STEP)[0]
+            curvature = curvatures(run.problem(), ONLY_CASE, design, CURVATURE_STEP)[0]
         surface = surface_along(limit, design.points[0], curvature, self.pof, run.options.seed, lines)
         return (design, surface) if surface else None
 
@@ -60,7 +60,7 @@ class _Drivers:
         run, names = self.run, self.run.sampler.names
         count = 1024 if run.options.is_coarse else 4096
         shares = variance_shares(self._output, self.vector, 0, run.options.seed, count)
-        design = run.sampler.inputs_at(self.design.points[0][:, None, None], _ONLY_CASE)
+        design = run.sampler.inputs_at(self.design.points[0][:, None, None], ONLY_CASE)
         rows: list[tuple[Any, ...]] = []
         for i, (name, importance) in enumerate(zip(names, self._importance(), strict=True)):
             unit = shown_unit(run.cases, run.model.by_name[name])
@@ -80,10 +80,10 @@ class _Drivers:
         return [(*header, "Sobol first", "Sobol total", "Design point", "Unit"), *rows]
 
     def _output(self, inputs: Sequence[Array]) -> Array:
-        return self.run.sampler.evaluate(itemgetter(self.run.output.name), inputs, _ONLY_CASE, inputs[0].shape[-1])
+        return self.run.sampler.evaluate(itemgetter(self.run.output.name), inputs, ONLY_CASE, inputs[0].shape[-1])
 
     def _margin_of(self, inputs: Array) -> Array:
-        return self.run.margin(self._output(list(inputs[:, None])), _ONLY_CASE)[0]
+        return self.run.margin(self._output(list(inputs[:, None])), ONLY_CASE)[0]
 
     def _with(self, index: int, marginal: Distribution) -> RandomVector:
         marginals = [marginal if i == index else each for i, each in enumerate(self.vector.marginals)]

@@ -80,8 +80,8 @@ def study(model: Cell | Model | Sheet, arguments: Sequence[Grid], left_out: tupl
     )
     cells = sum(len(grid) * len(grid[0]) for grid in grids)
     return CACHE.get(
-        key := (model, grids, left_out),
-        lambda: Study(read_request(model, grids, left_out), partial(CACHE.grow, key), elsewhere),
+        cache_key := (model, grids, left_out),
+        lambda: Study(read_request(model, grids, left_out), partial(CACHE.grow, cache_key), elsewhere),
         lambda made: 100_000 + 100 * cells + 3000 * math.prod(made.request.shape),
     )
 

@@ -1,4 +1,4 @@
-"""The verdict. Cells, commands, reports and PIPE_SOLVE all go by `judge`, and nothing else gives one."""
+"""The verdict. Cells, commands and reports all go by `judge`, and nothing else gives one."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -11,6 +11,8 @@ from pipexl.inputs.options import Options
 
 APPROXIMATION_MARGIN = 3.0
 """FORM and SORM have no interval, so their POF must be this many times under the target."""
+CLEARLY_HIGHER, WORTH_A_REMARK, NEGLIGIBLE_POF = 1.1, 2, 1e-12
+"""For a case that is run again on stricter terms: two ratios of the new POF to its own, and the least worth telling."""
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,13 @@
 """A row for each case, with its verdict. A case that cannot be calculated holds its error."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
-from pipexl.analysis.result import Result
+from pipexl.analysis.evaluation import finite_or_word
+from pipexl.analysis.result import Result, Results
 from pipexl.errors import InputError
 from pipexl.graph import Rows
 from pipexl.prose import shown_verdict
-
-Results = Sequence[Result | InputError]
 
 
 def verdicts_table(results: Results, labels: Sequence[str]) -> Rows:
@@ -21,11 +19,8 @@ def _verdict_cells(result: Result | InputError) -> tuple[Any, ...]:
     if isinstance(result, InputError):
         return result, *[None] * 6, " ".join(result.messages)
     pof = (result.judged.value, result.judged.lower, result.judged.upper) if result.judged else (None,) * 3
-    return result.verdict, _ur(result.ur), *pof, result.target, ", ".join(result.not_assessed), result.reason
-
-
-def _ur(ur: float | None) -> float | str | None:
-    return ur if ur is None or math.isfinite(ur) else "undefined" if math.isnan(ur) else "infinite"
+    ur = finite_or_word(result.ur)
+    return result.verdict, ur, *pof, result.target, ", ".join(result.not_assessed), result.reason
 
 
 def standing_table(results: Results, _: Sequence[str]) -> Rows:

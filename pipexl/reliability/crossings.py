@@ -8,13 +8,13 @@ import numpy as np
 
 from pipexl.arrays import Array, Indices
 from pipexl.reliability.nataf import RandomVector
+from pipexl.reliability.problem import ONLY_CASE
 
 NUDGE = 1e-4
 """The size, in standard deviations, of a change that a crossing can follow."""
 
 _STRIDES = (0.1, 0.3, 0.6, 1.0, 1.6, 2.4, 3.5, 5.0, 7.5, 12.0)
 _MOST_SECANTS = 24
-_ONLY_CASE = np.array([0])
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Limit:
 
 
 def inputs_at(vector: RandomVector, points: Array) -> Array:
-    return np.concatenate(vector.inputs(points[:, None], _ONLY_CASE))
+    return np.concatenate(vector.inputs(points[:, None], ONLY_CASE))
 
 
 def distance_to_safety(limit: Limit, starts: Array, outward: Array) -> Array:
@@ -132,7 +132,7 @@ class Crossings:
 
 def _steps(vector: RandomVector, points: Array) -> Array:
     """A NUDGE of each input, towards its median: so it crosses no bound, and keeps in scale with a skewed tail."""
-    scores = np.array(vector.scores(points[:, None], _ONLY_CASE))
+    scores = np.array(vector.scores(points[:, None], ONLY_CASE))
     inward = np.where(scores < 0, 1, -1) * np.maximum(np.abs(scores) / 2, 1)
-    here, nearer = (np.concatenate(vector.from_scores(list(each), _ONLY_CASE)) for each in (scores, scores + inward))
+    here, nearer = (np.concatenate(vector.from_scores(list(each), ONLY_CASE)) for each in (scores, scores + inward))
     return NUDGE * (nearer - here) / np.abs(inward[:, 0])

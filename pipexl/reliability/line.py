@@ -23,7 +23,7 @@ from pipexl.reliability.sorm import curvatures, hazard
 from pipexl.reliability.tally import Tally
 from pipexl.reliability.vectors import across, cholesky, inverse_transposed, products
 
-_CURVATURE_STEP = 0.5
+CURVATURE_STEP = 0.5
 _MOST_CURVED_VARIABLES = 64
 _PAIRS = 32
 _BUNDLE = 2 * _PAIRS
@@ -81,7 +81,7 @@ class Lines:
         self._size = size = margins.problem.dimension - 1
         self._curvature, before = np.zeros((len(cases), size, size)), design.calls.copy()
         if size < _MOST_CURVED_VARIABLES:
-            self._curvature = curvatures(margins.problem, cases, design, _CURVATURE_STEP)
+            self._curvature = curvatures(margins.problem, cases, design, CURVATURE_STEP)
         margins.calls[cases] += design.calls - before
         factor = cholesky(np.eye(size) + hazard(self._beta)[:, None, None] * self._curvature)
         pivots = np.diagonal(factor, axis1=1, axis2=2)

@@ -13,6 +13,8 @@ from pipexl.reliability.doubts import Doubt
 _USUAL_COV = 0.01
 USUAL_CALLS = 300_000
 MOST_CALLS = 10_000_000
+ONLY_CASE = np.array([0])
+"""The `cases` of a problem that has one."""
 
 Response = Callable[[Array, Indices], Array]
 """Takes independent standard normal points of shape (variables, cases or 1, points) and the cases that they

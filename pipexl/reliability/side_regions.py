@@ -29,7 +29,7 @@ def allowed_share(settings: Settings) -> float:
 
 
 def main_and_sides(regions: Regions, settings: Settings) -> Array:
-    """The centres that matter, the main one first. None unless the others are well placed and look small."""
+    """The centres that matter, the main one first. Empty unless the others are well placed and look small."""
     centres = regions.relevant()
     if len(centres) <= 1:
         return centres

@@ -23,7 +23,7 @@ from pipexl.prose import sentence
 
 _SPLITS, _ROUNDS, _HALVINGS = 32, 6, 16
 _GUESSING_SPLITS, _GUESSING_ROUNDS = 182, 4
-"""As fine in the end as the others."""
+"""They close in as finely as `_SPLITS` and `_ROUNDS` do."""
 
 
 @dataclass(frozen=True)

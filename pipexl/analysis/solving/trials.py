@@ -77,7 +77,7 @@ class Trials:
 
     @property
     def refusal(self) -> str:
-        """Why the last trial that could not be calculated could not."""
+        """Why a trial could not be calculated: the last such run, or else the last such probe."""
         return self._refusal or self.probes.refusal
 
     def by_code(self, which: Indices, values: Array) -> Array:

@@ -14,7 +14,7 @@ from pipexl.arrays import Array
 from pipexl.reliability.distributions import Distribution
 from pipexl.reliability.families import POSITIONS, SPREADS, Stated
 from pipexl.reliability.fitting.candidates import UnfitError
-from pipexl.reliability.fitting.fit import Fit, fit
+from pipexl.reliability.fitting.fit import LIKELIHOOD, Fit, fit
 
 _REPEATS, _MOST_REDRAWN = 300, 2000
 _MOST_FOR_CONTOUR = 2000
@@ -67,7 +67,7 @@ class Uncertainty:
     @cached_property
     def _axes(self) -> Array | None:
         """Columns of changes in the parameters that are independent, each of one standard error."""
-        if self._fit.method != "likelihood" or not self._fit.converged or self._has_an_edge:
+        if self._fit.method != LIKELIHOOD or not self._fit.converged or self._has_an_edge:
             return None
         size, width = len(self._best), np.ptp(self._stated.distribution.from_normal(np.array([[-0.5, 0.5]])))
         sizes = [width if name in POSITIONS | SPREADS else 1.0 for name in self._fit.free]
@@ -120,7 +120,7 @@ class Uncertainty:
             return []
         count = min(len(fitted.ordered), _MOST_REDRAWN)
         years = fitted.years and fitted.years * count / len(fitted.ordered)
-        is_searched = fitted.method == "likelihood" and fitted.candidate.shapes is not None
+        is_searched = fitted.method == LIKELIHOOD and fitted.candidate.shapes is not None
         for _ in range(wanted := _REPEATS // 3 if is_searched else _REPEATS):
             scores = np.sort(random.standard_normal(random.poisson(count) if years else count))
             with suppress(UnfitError):
