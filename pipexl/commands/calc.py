@@ -72,7 +72,7 @@ def calc(
             {
                 "file": str(book),
                 "complete": not job.is_stopped,
-                "results": [_as_json(cell) for cell in results],
+                "results": [_cell_json(cell) for cell in results],
                 "analyses": list(map(_analysis_json, analyses, gaps)),
                 "own_verdict": own and {"verdict": own.verdict, **asdict(own)},
                 "errors": errors,
@@ -181,7 +181,7 @@ def _analysis_json(analysis: "Analysis", gaps: set[int]) -> dict[str, Any]:
     return about | {name: governing[name] for name in ("verdict", "not_assessed", "reason")} | {"cases": cases}
 
 
-def _as_json(cell: "FormulaCell") -> dict[str, Any]:
+def _cell_json(cell: "FormulaCell") -> dict[str, Any]:
     sheet, _, address = cell.address.rpartition("!")
     place = {"sheet": sheet, "cell": address, "label": cell.label, "formula": f"={cell.formula.text}"}
     return place | {"value": json_value(cell.grid), "errors": cell.errors, "warnings": cell.warnings}

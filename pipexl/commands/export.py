@@ -55,7 +55,7 @@ def export(
         errors += _write_pdfs([path for path in (*(each.report for each in exports), written) if path])
     errors = [*(f"{each.book}: {text}" for each in exports for text in each.errors), *errors]
     if as_json:
-        print_json({"summary": written and str(written), "files": list(map(_as_json, exports)), "errors": errors})
+        print_json({"summary": written and str(written), "files": list(map(_export_json, exports)), "errors": errors})
     else:
         notes = [f"{each.book}: passed over. {each.passed_over}" for each in exports if each.passed_over]
         notes += [f"The report of the earlier revision is kept as {each.kept}" for each in exports if each.kept]
@@ -85,7 +85,7 @@ def _write_pdfs(reports: list[Path]) -> list[str]:
     return [error for error in _tracked(write_pdfs(program, reports), len(reports), "PDFs") if error]
 
 
-def _as_json(export: "Export") -> dict[str, Any]:
+def _export_json(export: "Export") -> dict[str, Any]:
     return {
         "file": str(export.book),
         "report": export.report and str(export.report),

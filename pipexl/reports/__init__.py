@@ -1,1 +1,1 @@
-"""Reports of values only: one for each workbook, and a summary across them."""
+"""Reports of values only: one for each workbook, a summary across them, and a comparison of two."""

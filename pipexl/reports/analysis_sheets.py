@@ -10,12 +10,7 @@ from pipexl.reports.charts import Charts
 from pipexl.reports.contents import Detail, records
 from pipexl.reports.kit import styles
 from pipexl.reports.origins import in_the_workbook
-from pipexl.reports.sheet import (
-    WARNING,
-    ReportSheet,
-    probability,
-    verdict_style,
-)
+from pipexl.reports.sheet import WARNING, ReportSheet, probability, verdict_style, with_unit
 from pipexl.reports.working import has_factors
 
 _MOST_WARNINGS = 40
@@ -33,7 +28,7 @@ def write_banner(sheet: ReportSheet, verdict: str, words: str) -> None:
 
 
 def write_findings(sheet: ReportSheet, detail: Detail, charts: Charts, *, with_warnings: bool) -> None:
-    """What a reader wants first."""
+    """The verdict, the result, the warnings and the charts."""
     judgement, analysis = detail.judgement, detail.analysis
     write_banner(sheet, judgement.shown, detail.reason)
     if facts := list(_facts(detail)):
@@ -152,11 +147,11 @@ def _facts(detail: Detail) -> Iterator[tuple[str, Any, str]]:
         yield "Mean frequency over target", result.pof / result.target, "with the inputs' scatter"
     for name, value in result.details.items() if result else ():
         if value is not None and name not in _SHOWN_ELSEWHERE and (quantity := model.by_name.get(name)):
-            yield _named(name, quantity.unit), value, quantity.help
+            yield with_unit(name, quantity.unit), value, quantity.help
     for asked in detail.asked:
         if not (result and asked.title in result.details):
             where = f"{asked.label} ({asked.address})" if asked.label else asked.address
-            yield _named(asked.title, asked.unit), asked.values[detail.position], where
+            yield with_unit(asked.title, asked.unit), asked.values[detail.position], where
 
 
 def _beyond(threshold: float | str | None) -> str:
@@ -169,7 +164,3 @@ def _interval(lower: Any, upper: Any) -> tuple[str, str]:
     if lower == upper:
         return "none", "the result has no sampling error"
     return f"{lower:.2E} to {upper:.2E}", "the numerical method's error, not doubt in the inputs"
-
-
-def _named(name: str, unit: str) -> str:
-    return f"{name} ({unit})" if unit else name

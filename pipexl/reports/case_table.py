@@ -11,7 +11,7 @@ from pipexl.inputs.reading_log import ReadingLog
 from pipexl.inputs.subjects import is_subject
 from pipexl.inputs.tables.headers import split_unit
 from pipexl.reports.contents import asked_of
-from pipexl.reports.sheet import Exact, Verdict, probability
+from pipexl.reports.sheet import Exact, Verdict, probability, with_unit
 from pipexl.workbook.analyses import Analysis, Enquiry, Judgement
 
 Columns = dict[str, list[Any]]
@@ -57,13 +57,13 @@ def case_inputs(analysis: Analysis) -> Columns:
         }
     overrides = [[(name, grid[0][0]) for name, grid in enquiry.parts() if name] for enquiry in analysis.enquiries]
     columns = {pairs[0][0]: [value for _, value in pairs] for pairs in zip(*overrides, strict=True)}
-    return {_with_unit(name, first): _exact(values) for name, values in columns.items() if len(set(values)) > 1}
+    return {_input_title(name, first): _exact(values) for name, values in columns.items() if len(set(values)) > 1}
 
 
-def _with_unit(name: str, enquiry: Enquiry) -> str:
+def _input_title(name: str, enquiry: Enquiry) -> str:
     quantity, groups = enquiry.study.model.by_name.get(name), enquiry.study.request.groups
     unit = groups[0].unit_of(quantity).name if quantity and groups else ""
-    return f"{name} ({unit})" if unit else name
+    return with_unit(name, unit)
 
 
 def _exact(cells: Sequence[Any]) -> list[Any]:
@@ -76,7 +76,7 @@ def case_results(analysis: Analysis) -> Columns:
     start = 0
     for enquiry in analysis.enquiries:
         for asked in asked_of(enquiry):
-            column = columns.setdefault(asked.title + (f" ({asked.unit})" if asked.unit else ""), [None] * len(rows))
+            column = columns.setdefault(with_unit(asked.title, asked.unit), [None] * len(rows))
             column[start : start + len(asked.values)] = asked.values
         start += len(enquiry.judgements)
     judgements = [case.judgement for case in analysis.cases]

@@ -15,7 +15,7 @@ from pipexl.inputs.cases import Cases
 from pipexl.inputs.scatter import bounds
 from pipexl.models.symbols import in_words
 from pipexl.reports.contents import asked_of
-from pipexl.reports.sheet import ReportSheet, Verdict, given, new_report, saved
+from pipexl.reports.sheet import ReportSheet, Verdict, given, new_report, saved, with_unit
 from pipexl.reports.source import Source
 from pipexl.reports.typed_changes import Change, typed_changes
 from pipexl.workbook.analyses import Analysis
@@ -222,7 +222,7 @@ def _results_by_case(analysis: Analysis) -> list[Facts]:
         asked = asked_of(enquiry)
         for position, judgement in enumerate(enquiry.judgements):
             facts = {analysis.model.criterion.label: judgement.ur, "POF that is judged": judgement.pof}
-            values = {each.title + (f" ({each.unit})" if each.unit else ""): each.values[position] for each in asked}
+            values = {with_unit(each.title, each.unit): each.values[position] for each in asked}
             found.append(
                 facts
                 | {"Not assessed": ", ".join(judgement.not_assessed) or None}

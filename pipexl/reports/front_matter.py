@@ -17,10 +17,9 @@ from pipexl.reports.kit import styles
 from pipexl.reports.sheet import EVEN, WARNING, Judged, Link, ReportSheet, Verdict, given, probability
 from pipexl.reports.source import Source
 
-RESULTS_SHEET, WARNINGS_SHEET = "Results", "Warnings"
+RESULTS_SHEET, WARNINGS_SHEET, CHECKLIST_SHEET = "Results", "Warnings", "Checklist"
 _MOST_CASES_DOWN, _MOST_WARNINGS = 30, 150
 MOST_LISTED_FIRST = 12
-CHECKLIST_SHEET = "Checklist"
 _CHART_AND_PROVENANCE_POINTS = 350
 
 

@@ -259,7 +259,7 @@ def _write_provenance(sheet: ReportSheet, source: Source, method: Iterable[tuple
         ("Calculated", f"{source.calculated:%Y-%m-%d %H:%M %z}"),
         *method,
     ]
-    if source.has_chart_cells and sheet.sheet.title == FIRST_SHEET:
+    if source.has_chart_cells:
         rows.append(("Left out", f"The sheet {CHART_SHEET}, whose cells only feed the workbook's charts."))
     _write_rows(sheet, "To reproduce this", rows)
 

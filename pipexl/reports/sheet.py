@@ -144,6 +144,10 @@ def with_plain_header(rows: Rows) -> Rows:
     return [[title and plain(title) for title in rows[0]], *rows[1:]]
 
 
+def with_unit(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
 def probability(value: float | None) -> Probability | None:
     return None if value is None else Probability(value)
 

@@ -10,7 +10,7 @@ from pipexl.errors import InputError
 from pipexl.models.symbols import in_words
 from pipexl.reports.contents import Detail
 from pipexl.reports.searches import Search, shown_solution
-from pipexl.reports.sheet import Link, ReportSheet, Stressed
+from pipexl.reports.sheet import Link, ReportSheet, Stressed, with_unit
 from pipexl.workbook.analyses import Analysis
 from pipexl.workbook.calculate import FormulaCell
 
@@ -69,7 +69,7 @@ def write_sizes(
             "The one in bold asks the most, and so governs." * (len(group) > 1),
             f"These are the {len(shown)} of {len(labels):,} cases that ask the most." * (len(shown) < len(labels)),
         ]
-        sheet.heading(title + f" ({unit})" * bool(unit), " ".join(filter(None, notes)))
+        sheet.heading(with_unit(title, unit), " ".join(filter(None, notes)))
         grid: list[Sequence[Any]] = [("Analysis", *(labels[at] if len(labels) > 1 else "Value" for at in shown))]
         for search in sorted(group, key=lambda each: [detail.analysis is not each.of for detail in details]):
             cells = [shown_solution(search.solutions[at]) for at in shown]

@@ -9,14 +9,7 @@ from pipexl.reports.case_table import Columns, case_inputs, case_labels, case_re
 from pipexl.reports.charts import Charts
 from pipexl.reports.contents import Detail
 from pipexl.reports.kit import styles
-from pipexl.reports.sheet import (
-    EVEN,
-    ReportSheet,
-    Verdict,
-    given,
-    table_sheet,
-    with_plain_header,
-)
+from pipexl.reports.sheet import EVEN, ReportSheet, Verdict, given, table_sheet, with_plain_header
 from pipexl.workbook.analyses import Analysis
 
 

@@ -9,10 +9,7 @@ from pipexl.graph import Evidence, Rows
 from pipexl.inputs.options import Options
 from pipexl.reports.contents import Detail
 from pipexl.reports.kit.page import text_points
-from pipexl.reports.sheet import (
-    ReportSheet,
-    given,
-)
+from pipexl.reports.sheet import ReportSheet, given
 
 _LONGEST_REPEATED = 30
 _BRIEF = {Evidence.TWO_SOURCES.value: "two programs agree", Evidence.STANDARD.value: "checked in the text"}

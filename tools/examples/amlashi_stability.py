@@ -6,6 +6,7 @@ from openpyxl import Workbook
 
 from pipexl.models.stability.combinations import CONDITIONS
 from tools.kit import (
+    FIXED,
     GENERAL,
     INPUT_WIDTHS,
     SCIENTIFIC,
@@ -27,7 +28,6 @@ from tools.kit import (
 _SOURCE = "H. Amlashi (2018), On-Bottom Stability Design of Submarine Pipelines: A Probabilistic Approach"
 _WIDTHS = (48, 11, 11, 9, 40)
 _FITTED = "FITTED: the paper does not give it"
-_RATIO = "0.000"
 _CHECKS = {
     "ur_lateral": "UR, absolute lateral",
     "ur_lift": "UR, absolute lift",
@@ -198,7 +198,7 @@ def _case_results(page: Page, chart_data: Page, case: _Case) -> None:
     comparison(
         page,
         [
-            Printed(_CHECKS[name], printed, storm.call("VALUE", name), _RATIO, remarks.get(name, ""))
+            Printed(_CHECKS[name], printed, storm.call("VALUE", name), FIXED, remarks.get(name, ""))
             for name, printed in zip(_AT_VALUES, case.at_values, strict=True)
         ],
     )
@@ -222,7 +222,7 @@ def _case_results(page: Page, chart_data: Page, case: _Case) -> None:
             Printed(
                 f"{_CHECKS[name]}, 99.9 %", printed, _sampled(storm).call("UR_QUANTILE", 0.999, output=name), format
             )
-            for name, printed, format in zip(outputs, case.quantiles, (_RATIO, "0"), strict=True)
+            for name, printed, format in zip(outputs, case.quantiles, (FIXED, "0"), strict=True)
         ],
     )
     _correlations(page, storm, case)
@@ -247,7 +247,7 @@ def _both_combinations(page: Page, analysis: Calls) -> None:
     page.heading(
         "Both load combinations", "The paper checks 100-year waves with 10-year current, and calls it the worse."
     )
-    page.spill(analysis.call("TABLE", "criteria"), 5, (TEXT, _RATIO, "0", TEXT, TEXT), header_lines=3)
+    page.spill(analysis.call("TABLE", "criteria"), 5, (TEXT, FIXED, "0", TEXT, TEXT), header_lines=3)
 
 
 def _distribution(page: Page, chart_data: Page, analysis: Calls, case: _Case) -> None:
@@ -276,7 +276,7 @@ def _diameters(page: Page) -> None:
         ):
             label = f"{inches} in: {_CHECKS[name]}"
             figures += [
-                Printed(label, value, pipe.call("VALUE", name), _RATIO),
+                Printed(label, value, pipe.call("VALUE", name), FIXED),
                 Printed(f"{label}, exceeded", exceeded, _exceeding(pipe, name), SCIENTIFIC, _standard_error(exceeded)),
             ]
         comparison(page, figures)

@@ -5,6 +5,7 @@ from openpyxl import Workbook
 from pipexl.models.dropped_objects.lifts import LIFTS
 from pipexl.models.dropped_objects.rings_table import RINGS
 from tools.kit import (
+    FIXED,
     INPUT_WIDTHS,
     SCIENTIFIC,
     TEXT,
@@ -28,7 +29,6 @@ _SOURCE = (
     "Edmollaii, Edalat and Dyanati (2019), Reliability sensitivity analysis of dropped object on submarine pipelines"
 )
 _WIDTHS = (40, 11, 11, 9, 46)
-_SHARE = "0.000"
 _BOUNDS = "The bounds are FITTED: the paper gives none"
 _LIFTS = list(enumerate((700, 50, 5, 500, 2500, 250), start=1))
 _RING_LENGTHS = (0, 0, 0, 3, 11, 11, 1)
@@ -160,7 +160,7 @@ def _case(page: Page) -> None:
     comparison(
         page,
         [
-            Printed(f"Level {level}: dent {dent} %", printed, _share(_AS_PRINTED, level), _SHARE)
+            Printed(f"Level {level}: dent {dent} %", printed, _share(_AS_PRINTED, level), FIXED)
             for level, (dent, printed) in enumerate(zip(dents, _TABLE_6, strict=True), start=1)
         ],
     )
@@ -198,9 +198,9 @@ def _masses(page: Page) -> None:
     page.heading("pipexl")
     studies = {t: Calls("dropped_objects", "Inputs", f"Boxes_{t}_t", "Rings", "Capacities") for t in _TABLE_7}
     rows = [(tonnes, *(_share(study, level) for level in range(1, 6))) for tonnes, study in studies.items()]
-    ours = page.table([header, *rows], ("0", _SHARE)).body
+    ours = page.table([header, *rows], ("0", FIXED)).body
     page.heading("Printed")
-    page.table([header, *((tonnes, *shares) for tonnes, shares in _TABLE_7.items())], ("0", _SHARE))
+    page.table([header, *((tonnes, *shares) for tonnes, shares in _TABLE_7.items())], ("0", FIXED))
     page.gap()
     series = [Series(header[level], ours.column(0), ours.column(level), "line") for level in range(1, 6)]
     page.chart(

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from openpyxl import Workbook
 
+from pipexl.graph import Rows
 from tools.templates import pipeline
-from tools.templates.pipeline.project import Project, Rows
+from tools.templates.pipeline.project import Project
 
 _SPANS, _DEFECTS = 40, 500
 _SECTIONS = (

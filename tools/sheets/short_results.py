@@ -11,7 +11,6 @@ SHORT = (
     "and clear what is under the results. In Excel 2016 or 2019, enter each result again over more rows."
 )
 _END = f'>0,"{SHORT}","")'
-_ROWS_BELOW = 10_000
 
 
 def say_if_short(cases: Block, results: Block) -> None:
@@ -31,7 +30,7 @@ def say_if_short(cases: Block, results: Block) -> None:
 
 def say_if_rows_below(cases: Block) -> None:
     """For a list with nothing under it: what is typed there is read by no formula."""
-    below = replace(cases, top=cases.top + cases.rows, rows=_ROWS_BELOW)
+    below = replace(cases, top=cases.top + cases.rows, rows=highlights.ROWS_BELOW)
     _count_in(_line_over(cases), f"COUNTA({below.address})")
 
 

@@ -1,1 +1,1 @@
-"""One file a template. Each has `build()`, and a line in catalogue.py for `pipexl new`."""
+"""One file or folder a template. Each has `build()`, and a line in pipexl/workbook/templates.py for `pipexl new`."""

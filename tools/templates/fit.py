@@ -12,6 +12,7 @@ from pipexl.reliability.fitting.fit import METHODS
 from tools.kit import (
     FIXED,
     GENERAL,
+    INPUT_WIDTHS,
     SCIENTIFIC,
     TEXT,
     Axis,
@@ -29,7 +30,6 @@ from tools.kit import (
     styles,
     xy_chart,
 )
-from tools.kit.forms import INPUT_WIDTHS
 from tools.sheets import ChartData, Template
 
 _DATA_ROWS, _DRESSED_ROWS = 10_000, 200

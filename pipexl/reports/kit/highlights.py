@@ -13,6 +13,9 @@ from openpyxl.styles.numbers import NumberFormat
 from pipexl.reports.kit import styles
 from pipexl.reports.kit.content import Block
 
+ROWS_BELOW = 10_000
+"""How far under a table a stray entry is looked for."""
+
 # The first that holds is used. The numbers only have to differ from those of the workbook's own formats.
 _FOUR_FIGURES = (
     ("OR(ABS({0})>=1E9,AND({0}<>0,ABS({0})<0.001))", NumberFormat(11, styles.SCIENTIFIC)),
@@ -63,7 +66,7 @@ def colour_findings(block: Block) -> None:
 
 def flag_rows_below(table: Block) -> None:
     """Red for whatever is typed or pasted under a table, where no formula reads it."""
-    below = replace(table, top=table.top + table.rows, rows=10_000)
+    below = replace(table, top=table.top + table.rows, rows=ROWS_BELOW)
     when(below, "NOT(ISBLANK({0}))", font=Font(color=styles.WHITE), fill=styles.fill(styles.RED))
 
 

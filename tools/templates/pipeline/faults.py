@@ -5,14 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tools.kit import Block
-from tools.templates.pipeline.forms import CONDITION_COLUMNS, MOST_SECTIONS, SECTION_COLUMNS, SPARE_COLUMNS
+from tools.templates.pipeline.forms import CONDITION_COLUMNS, MOST_SECTIONS, SECTION_TITLES, SPARE_COLUMNS
 from tools.templates.pipeline.project import LOADS, PHASES
 from tools.templates.pipeline.sheets import Grid, column_keys, constants, fill, name_key, over, setting
 
 INPUT_TABLES = {"Basis": ("Inputs",), "Phases": (*PHASES, *LOADS), "Listings": ("SurveyInputs", "InspectionInputs")}
 """By sheet."""
 _OTHER_QUESTIONS = ("factors", "output", "threshold", "system")
-_TYPED = list(SECTION_COLUMNS)
 _OF_A_PHASE = (
     *(row.name for row in PHASES["Operation"]),
     *(f"{kind}_{load}" for kind in ("functional", "environmental") for load in ("moment", "axial_force")),
@@ -55,10 +54,10 @@ def of_the_design(of: Stretches, test_pressure: Block) -> Tests:
 
 
 def _of_sections(of: Stretches) -> Tests:
-    starts, ends, used, columns = of.starts, of.ends, f'({of.names}<>"")', len(_TYPED) + SPARE_COLUMNS
+    starts, ends, used, columns = of.starts, of.ends, f'({of.names}<>"")', len(SECTION_TITLES) + SPARE_COLUMNS
     later, earlier = replace(starts, top=starts.top + 1, rows=starts.rows - 1), ends.head(ends.rows - 1)
     fixed = ("Shallowest (m)", "Deepest (m)", "Class in operation")
-    titles = "*".join(f'(INDEX(Sections,1,{_TYPED.index(title) + 1})="{title}")' for title in fixed)
+    titles = "*".join(f'(INDEX(Sections,1,{SECTION_TITLES.index(title) + 1})="{title}")' for title in fixed)
     depths = f"ISNUMBER({of.least})*ISNUMBER({of.most})"
     return {
         "Give at least one section.": f"SUMPRODUCT(--{used})=0",

@@ -6,6 +6,7 @@ from dataclasses import replace
 from openpyxl.styles import Alignment
 
 from pipexl.codes.rp_f105.soil import SOILS
+from pipexl.graph import Rows
 from pipexl.reports.kit.content import drop_down, put
 from tools.kit import (
     GENERAL,
@@ -13,14 +14,13 @@ from tools.kit import (
     TEXT,
     Block,
     Input,
-    Page,
     entry_table,
     highlights,
     inputs_table,
     styles,
 )
 from tools.sheets.template import HOW_TO_FILL, ILLUSTRATIVE
-from tools.templates.pipeline.project import BASIS, INSPECTION, LOADS, PHASES, Project, Rows
+from tools.templates.pipeline.project import BASIS, INSPECTION, LOADS, PHASES, Project
 from tools.templates.pipeline.sheets import Sheets
 
 MOST_SECTIONS = 20
@@ -39,6 +39,7 @@ SECTION_COLUMNS = {
     "trench_depth (m)": GENERAL,
     "trench_angle (deg)": GENERAL,
 }
+SECTION_TITLES = list(SECTION_COLUMNS)
 SPARE_COLUMNS = 3
 _SEA_ROWS = 60
 CONDITION_COLUMNS = ("Section", "Return period", "Wave height (m)", "Peak period (s)", "Current velocity (m/s)")
@@ -113,7 +114,7 @@ def sections_sheet(sheets: Sheets, project: Project) -> None:
         page.write(column, None, styles.INPUT, TEXT)
     page.row = below
     for title, choices in (("soil", tuple(SOILS)), ("Class in operation", ("low", "medium", "high"))):
-        drop_down(table.body.column(list(SECTION_COLUMNS).index(title)), choices)
+        drop_down(table.body.column(SECTION_TITLES.index(title)), choices)
     highlights.flag_rows_below(table.named("Basis_sections"))
 
 
@@ -164,7 +165,7 @@ def listings_sheet(sheets: Sheets, project: Project) -> None:
 def pasted_sheet(sheets: Sheets, name: str, what: str, rows: Rows) -> None:
     """Bare cells, since a paste brings its own look."""
     height, width = PASTED[name]
-    page: Page = sheets.page(name, f"The {what}, as it was delivered", [15] * 10, landscape=False)
+    page = sheets.page(name, f"The {what}, as it was delivered", [15] * 10, landscape=False)
     page.note(
         f"Clear the rows below, and paste the {what} into A4 with its header. It needs a KP or a log distance, counted "
         f"as the sections' KP is. There is room for {height:,} rows and {width} columns; insert rows for more. "

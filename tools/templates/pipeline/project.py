@@ -1,14 +1,13 @@
 """What a user types or pastes into the pipeline template, and the example that it opens with."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from pipexl.codes.rp_f105.soil import SOILS
+from pipexl.graph import Rows
 from tools.kit import Input
 from tools.sheets import scatter
-
-Rows = Sequence[Sequence[Any]]
 
 BASIS: tuple[Input | str, ...] = (
     "The verdict",

@@ -11,7 +11,7 @@ from pipexl.analysis.ranking import RANKING_COLUMNS
 from pipexl.prose import NOT_ASSESSED
 from tools.kit import Block, Calls, Live, styles
 from tools.templates.pipeline import faults
-from tools.templates.pipeline.forms import MOST_SECTIONS, SECTION_COLUMNS, SPARE_COLUMNS
+from tools.templates.pipeline.forms import MOST_SECTIONS, SECTION_TITLES, SPARE_COLUMNS
 from tools.templates.pipeline.sheets import (
     NOT_FOUND,
     OFF,
@@ -115,9 +115,8 @@ _CLIMATE = (
 _ALWAYS_MET = "the goal is met for every"
 """Words that PIPE_SOLVE keeps for workbooks to search."""
 _MILLIMETRES = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8}
-_TYPED = list(SECTION_COLUMNS)
-_CLASS = _TYPED.index("Class in operation")
-_PLAIN = (0, 1, 2, *(at for at in range(5, len(_TYPED) + SPARE_COLUMNS) if at != _CLASS))
+_CLASS = SECTION_TITLES.index("Class in operation")
+_PLAIN = (0, 1, 2, *(at for at in range(5, len(SECTION_TITLES) + SPARE_COLUMNS) if at != _CLASS))
 """The columns of Sections that every check takes as they are."""
 
 
@@ -217,7 +216,7 @@ class Workings:
         table, is_operation, values = PHASES[phase], phase == "Operation", plain.address
         if not is_operation:
             replaced = self.grid.block(f"The columns that {phase.lower()} replaces", ["Replaced"], 1)
-            every = replace(replaced, columns=len(_TYPED) + SPARE_COLUMNS)
+            every = replace(replaced, columns=len(SECTION_TITLES) + SPARE_COLUMNS)
             given = f'IF(INDEX({table},0,2)="","-",{name_key(f"INDEX({table},0,1)")})'
             over(every, f'ISNUMBER(MATCH({column_keys()},{given},0))*({column_keys()}<>"testpressure")')
             own = self.grid.block("Of those that every check takes", ["Replaced"], 1)
