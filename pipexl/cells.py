@@ -76,6 +76,9 @@ Cell = float | str | bool | CellError | None
 Grid = tuple[tuple[Cell, ...], ...]
 """A rectangle of cells, row by row. It is hashable, so it can key the cache."""
 
+LONGEST_TEXT = 32_767
+"""The most characters that a cell holds."""
+
 INVISIBLE = " \u00a0\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"
 """What comes along with text that is pasted from a web page or a PDF."""
 
@@ -91,6 +94,11 @@ def show(cell: Cell) -> str:
     if isinstance(cell, float):
         return cell.text if isinstance(cell, Formatted) else f"{cell:.10g}"
     return f'"{cell if len(cell) <= 60 else cell[:57] + "..."}"' if isinstance(cell, str) else str(cell)
+
+
+def show_exactly(cell: Cell) -> str:
+    """With all the digits that Excel keeps, for a message about two numbers that differ."""
+    return f"{cell:.15g}" if isinstance(cell, float) else show(cell)
 
 
 Spot = tuple[int, int]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pipexl.arrays import Array
-from pipexl.cells import Cell, CellError, Grid, show
+from pipexl.cells import Cell, CellError, Grid, show, show_exactly
 from pipexl.errors import InputError, NoAnswerError
 from pipexl.formulas.addresses import size_of
 from pipexl.formulas.compiler import Compiler
@@ -19,7 +19,7 @@ from pipexl.formulas.references import Reference
 from pipexl.formulas.switches import Switches
 from pipexl.formulas.syntax import Node, parse
 from pipexl.formulas.tape import Operand, Program, Tape, value_of
-from pipexl.formulas.values import Value, of_cell, stacked, tidy
+from pipexl.formulas.values import NA, Value, of_cell, stacked, tidy
 from pipexl.formulas.writing import with_numbers
 
 _TOLERANCE = 1e-9
@@ -112,7 +112,7 @@ class SheetProgram:
             return ""
         first = self.lines[unlike[0]]
         ours = value_of(first.operand).cell()
-        text = f"{first.cell} shows {_exact(hosts[unlike[0]])}, and pipexl makes it {_exact(ours)}."
+        text = f"{first.cell} shows {show_exactly(hosts[unlike[0]])}, and pipexl makes it {show_exactly(ours)}."
         if self.lines[unlike[-1]].cell == self.output:
             raise NoAnswerError(
                 f"pipexl does not get the sheet's own value of {self.output}, so it samples nothing. The first cell "
@@ -136,10 +136,6 @@ class SheetProgram:
 
 def _number(cell: Cell) -> float:
     return float(cell) if isinstance(cell, float) else 0.0
-
-
-def _exact(cell: Cell) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else show(cell)
 
 
 def _agree(ours: Cell, hosts: Cell, noise: float) -> bool:
@@ -252,7 +248,7 @@ class _Walk:
             return result
         row, column = row * (rows > 1), column * (columns > 1)
         if row >= rows or column >= columns:
-            return of_cell(CellError.NA)
+            return NA
         return self.tape.apply(partial(_cell_of, row=row, column=column), result)
 
     def _read(self, reference: Reference) -> Operand:

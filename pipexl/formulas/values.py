@@ -283,5 +283,6 @@ def for_distinct(function: Callable[..., Cell], values: Sequence[Value]) -> Valu
 
 
 ZERO, ONE, TRUE, FALSE = map(of_cell, (0.0, 1.0, True, False))
+NA = of_cell(CellError.NA)
 OMITTED = of_cell(None)
 """An argument that is left empty. It is a blank, to all but the few functions that ask for this very object."""

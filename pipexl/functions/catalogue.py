@@ -1,4 +1,4 @@
-"""Each PIPE_ function, declared once with its help."""
+"""The PIPE_ functions, each declared once with its help. Those of `fitting` join them here."""
 
 from collections.abc import Callable
 from typing import Any

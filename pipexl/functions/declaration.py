@@ -12,7 +12,7 @@ from pipexl.analysis.outcomes import Outcomes
 from pipexl.analysis.recall import recalled_call
 from pipexl.analysis.solving.search import AlwaysMetError
 from pipexl.analysis.study import Study, study
-from pipexl.cells import Cell, CellError, Grid, is_blank
+from pipexl.cells import LONGEST_TEXT, Cell, CellError, Grid, is_blank
 from pipexl.errors import InputError, NoAnswerError
 from pipexl.findings import Finding, Severity, errors
 from pipexl.graph import Rows
@@ -21,7 +21,6 @@ from pipexl.log import report_unexpected
 from pipexl.prose import check_text, sentence
 
 _OMITTED: Grid = ((None,),)
-_MOST_CHARACTERS = 32767
 
 
 @dataclass(frozen=True)
@@ -127,7 +126,7 @@ def _cell(item: Any) -> Cell:
         return CellError.NUM if isinstance(item, NoAnswerError) else CellError.VALUE
     if item is None or isinstance(item, str):
         # Excel shows an empty element of an array as 0, so a blank is empty text.
-        return (item or "")[:_MOST_CHARACTERS]
+        return (item or "")[:LONGEST_TEXT]
     return float(item) if math.isfinite(item) else CellError.NUM
 
 

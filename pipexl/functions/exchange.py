@@ -151,8 +151,8 @@ class _Handed(Snapshot):
             if len(self._blocks) >= _MOST_BLOCKS:
                 raise InputError(
                     f"The calculation is spread over more than {_MOST_BLOCKS * _BLOCK_CELLS:,} cells, or over "
-                    "more than "
-                    f"{_MOST_BLOCKS} sheets. Gather it, and paste as values those parts that no input changes."
+                    f"more than {_MOST_BLOCKS} sheets. Gather it, and paste as values those parts that no input "
+                    "changes."
                 )
             raise _Lacking(Wanted("cells", sheet, reference_of(block)))
         (formulas, values, arrays), contents = self._blocks[sheet, reference_of(block)], self.sheets[sheet]

@@ -36,7 +36,7 @@ class Override:
 
     @property
     def name(self) -> str:
-        return self.subject.name + ("" if self.subject.column == "value" else f".{self.subject.column}")
+        return self.subject.full_name
 
     def place(self, row: int, column: int) -> str:
         row = row if self.offsets is None else self.offsets[row]

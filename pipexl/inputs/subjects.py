@@ -23,6 +23,11 @@ class Subject:
     """Written as model.name, which wins over the plain name."""
 
     @property
+    def full_name(self) -> str:
+        """With its column, as in wall_thickness.sd, unless that is the Value."""
+        return self.name + ("" if self.column == "value" else f".{self.column}")
+
+    @property
     def is_number(self) -> bool:
         return self.quantity is not None and not self.quantity.choices
 

@@ -12,7 +12,7 @@ from typing import TypeVar
 from pipexl.cells import Cell, Grid, as_seen, is_blank
 from pipexl.formulas.addresses import Area, Position, address_of, positions_in, size_of
 from pipexl.workbook.book import Sheet
-from pipexl.workbook.formula_cell import FormulaCell, Place, Range
+from pipexl.workbook.formula_cell import FormulaCell, Place, Range, area_from
 
 T = TypeVar("T")
 
@@ -22,7 +22,7 @@ _MEANS_THE_BLANK = re.compile(r"\b(IF\w*|N|ISBLANK|COUNT\w*|SUM)\(", re.IGNORECA
 
 def seen(sheet: Sheet, corner: Position, grid: Grid) -> Grid:
     """`grid` holds the values of the sheet from `corner`."""
-    top, left, bottom, right = area = _area(corner, grid)
+    top, left, bottom, right = area = area_from(corner, grid)
     formats = {(row - top, column - left): code for (row, column), code in _within(sheet.formats, area)}
     merged = {}
     for first_row, first_column, last_row, last_column in sheet.merged:
@@ -41,14 +41,10 @@ def source_of(grid: Grid, ranges: Range | Iterable[Range]) -> Range | None:
         return None
     for sheet, (top, left, bottom, right) in ranges:
         if len(grid) <= bottom - top + 1 and len(grid[0]) <= right - left + 1:
-            constants = list(_within(sheet.constants, _area((top, left), grid)))
+            constants = list(_within(sheet.constants, area_from((top, left), grid)))
             if constants and all(grid[row - top][column - left] == cell for (row, column), cell in constants):
                 return Range(sheet, (top, left, bottom, right))
     return None
-
-
-def _area(corner: Position, grid: Grid) -> Area:
-    return *corner, corner[0] + len(grid) - 1, corner[1] + len(grid[0]) - 1
 
 
 def _within(cells: Mapping[Position, T], area: Area) -> Iterator[tuple[Position, T]]:
@@ -66,7 +62,7 @@ class Caveats:
         self._found: dict[tuple[str, Area], list[str]] = {}
 
     def of(self, sheet: Sheet, corner: Position, grid: Grid) -> list[str]:
-        if (key := (sheet.name, _area(corner, grid))) not in self._found:
+        if (key := (sheet.name, area_from(corner, grid))) not in self._found:
             self._found[key] = list(self._find(sheet, key[1], grid))
         return self._found[key]
 

@@ -12,6 +12,10 @@ Place = tuple[str, Position]
 """A sheet's name, and a position on it."""
 
 
+def area_from(corner: Position, grid: Grid) -> Area:
+    return *corner, corner[0] + len(grid) - 1, corner[1] + len(grid[0]) - 1
+
+
 class Range(NamedTuple):
     sheet: Sheet
     area: Area
@@ -45,8 +49,7 @@ class FormulaCell:
 
     @property
     def area(self) -> Area:
-        top, left = self.position
-        return top, left, top + len(self.grid) - 1, left + len(self.grid[0]) - 1
+        return area_from(self.position, self.grid)
 
     @property
     def address(self) -> str:

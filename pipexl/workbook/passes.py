@@ -7,7 +7,7 @@ from itertools import chain
 
 from pipexl.cells import Cell, CellError, Grid
 from pipexl.errors import InputError
-from pipexl.formulas.addresses import LAST_COLUMN, LAST_ROW, Area, address_of, area_of, positions_in, size_of
+from pipexl.formulas.addresses import LAST_COLUMN, LAST_ROW, address_of, area_of, positions_in, size_of
 from pipexl.formulas.engine import Engine, EngineError
 from pipexl.formulas.engine_gaps import broadcast, by_engine, callbacks
 from pipexl.formulas.references import Reference, cell_at
@@ -16,7 +16,7 @@ from pipexl.functions.callers import calls_in
 from pipexl.inputs.own_sheet.source import Sheet
 from pipexl.workbook.appearance import seen, source_of
 from pipexl.workbook.book import MOST_CELLS, Book
-from pipexl.workbook.formula_cell import Call, FormulaCell, Place, Range
+from pipexl.workbook.formula_cell import Call, FormulaCell, Place, Range, area_from
 from pipexl.workbook.normalise import Normalised, Normaliser
 from pipexl.workbook.snapshots import BookSnapshot
 
@@ -63,7 +63,7 @@ class Calculator:
     def _pass(self, stand_in: Cell) -> list[FormulaCell]:
         sheets = self.book.sheets
         cells = [FormulaCell(sheet, at, each) for sheet in sheets for at, each in sorted(sheet.formulas.items())]
-        spills = {place: _area(place, grid) for place, grid in self._held.items()}
+        spills = {place: area_from(place[1], grid) for place, grid in self._held.items()}
         spills |= {c.place: c.formula.stored_area or c.position * 2 for c in cells if c.place in self.refused}
         normalise = Normaliser(self.book, self._reach, spills, self.now)
         formulas: dict[Place, Normalised] = {}
@@ -92,11 +92,13 @@ class Calculator:
     def _refuse(self, cell: FormulaCell, reason: str) -> None:
         self.refused[cell.place], self._is_settled = reason, False
 
-    def _first_to_throw(self, cells: list[FormulaCell], formulas: dict[Place, Normalised], names: Normaliser) -> int:
+    def _first_to_throw(
+        self, cells: list[FormulaCell], formulas: dict[Place, Normalised], normalise: Normaliser
+    ) -> int:
         works, throws = 0, len(formulas)
         while throws - works > 1:
             try:
-                self._calculated(cells, formulas, names, middle := (works + throws) // 2)
+                self._calculated(cells, formulas, normalise, middle := (works + throws) // 2)
                 works = middle
             except EngineError:
                 throws = middle
@@ -111,7 +113,7 @@ class Calculator:
         values = {sheet.name: dict(sheet.constants) for sheet in self.book.sheets}
         refused = {cell.place: cell.grid for cell in cells if cell.place not in formulas}
         for place, grid in (self._held | refused).items():
-            values[place[0]] |= zip(positions_in(_area(place, grid)), chain(*grid), strict=True)
+            values[place[0]] |= zip(positions_in(area_from(place[1], grid)), chain(*grid), strict=True)
         for sheet, filled in values.items():
             engine.set_values(sheet, filled)
         entered = [(index, cell) for index, cell in enumerate(cells) if cell.place in formulas]
@@ -202,7 +204,7 @@ class Calculator:
         cell.grid = tuple(tuple(0.0 if value is None else value for value in row) for row in cell.grid)
         sheet, size = cell.sheet.name, size_of(cell.area)
         is_on_sheet = cell.area[2] <= LAST_ROW and cell.area[3] <= LAST_COLUMN
-        own = set(positions_in(_area(cell.place, self._held[cell.place])))
+        own = set(positions_in(area_from(cell.position, self._held[cell.place])))
         taken = (at for at in positions_in(cell.area) if at not in own and engine.value(sheet, *at) is not None)
         if size + sum(len(grid) * len(grid[0]) for at, grid in self._held.items() if at != cell.place) > MOST_CELLS:
             self._refuse(cell, f"the results fill over {MOST_CELLS:,} cells. Split the work between books.")
@@ -211,11 +213,6 @@ class Calculator:
             self._refuse(cell, _BLOCKED)
         elif cell.grid != self._held[cell.place]:
             self._held[cell.place], self._is_settled = cell.grid, False
-
-
-def _area(place: Place, grid: Grid) -> Area:
-    top, left = place[1]
-    return top, left, top + len(grid) - 1, left + len(grid[0]) - 1
 
 
 def _is_in_the_way(cell: FormulaCell) -> bool:

@@ -6,14 +6,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
-from pipexl.cells import Cell, CellError
+from pipexl.cells import LONGEST_TEXT, Cell, CellError
 from pipexl.formulas.addresses import Area, Position, address_of, position_of, positions_in, reference_of
 from pipexl.workbook.calculate import Calculation, FormulaCell
 from pipexl.workbook.metadata import add_child, dynamic_array_mark, is_set, mend_chain
 from pipexl.workbook.package import Element
 
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_MOST_CHARACTERS = 32767
 
 
 def with_values(calculation: Calculation, *, all_calls_dynamic: bool = False) -> bytes:
@@ -200,5 +199,5 @@ def _stored_form(value: float | str | bool | CellError) -> tuple[str, str]:
     if isinstance(value, bool):
         return "b", str(int(value))
     if isinstance(value, str):
-        return ("str", _escaped(value)) if len(value) <= _MOST_CHARACTERS else _stored_form(CellError.VALUE)
+        return ("str", _escaped(value)) if len(value) <= LONGEST_TEXT else _stored_form(CellError.VALUE)
     return ("", repr(float(value)).removesuffix(".0")) if math.isfinite(value) else _stored_form(CellError.NUM)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from pipexl.cells import Cell, CellError, show
+from pipexl.cells import Cell, CellError, show_exactly
 from pipexl.errors import InputError
 from pipexl.formulas.addresses import positions_in
 from pipexl.formulas.function_kinds import VOLATILE
@@ -45,9 +45,10 @@ def warn_of_differences(book: Book, cells: Sequence[FormulaCell]) -> None:
         cell, ours, stored = differing[causes[0]]
         more = f" So do {len(causes) - 1:,} more cells." if causes[2:] else " So does one more cell." * len(causes[1:])
         cell.warnings.append(
-            f"{causes[0]} differs from what the file stores: pipexl makes it {_exact(ours)}, and the file has "
-            f"{_exact(stored)}.{more} The file may have been saved without recalculating, or pipexl may be at fault. "
-            "Recalculate and save it in Excel; if this warning stays, go by Excel for all that depends on the cell."
+            f"{causes[0]} differs from what the file stores: pipexl makes it {show_exactly(ours)}, and the file has "
+            f"{show_exactly(stored)}.{more} The file may have been saved without recalculating, or pipexl may "
+            "be at fault. Recalculate and save it in Excel; if this warning stays, go by Excel for all that depends "
+            "on the cell."
         )
 
 
@@ -88,7 +89,3 @@ def _is_unsettled(formula: str, book: Book) -> bool:
     """Whether it, or a name that it may use, calls a PIPE_ function or a volatile one."""
     texts = (formula, *(text for (_, name), text in book.names.items() if "(" in text and name in formula.lower()))
     return any(word in text.upper() for text in texts for word in _UNSETTLED)
-
-
-def _exact(cell: Cell) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else show(cell)

@@ -14,6 +14,7 @@ from pipexl.formulas.rules.arithmetic import net
 from pipexl.formulas.rules.rule import ANY, Rule
 from pipexl.formulas.values import (
     BLANK,
+    NA,
     NUMBER,
     TEXT,
     Value,
@@ -129,7 +130,7 @@ def _of_pairs(function: Callable[..., Array], leading: int = 0) -> Rule:
         *singles, first, second = *map(as_numbers, operands[:leading]), *(each.flat() for each in operands[leading:])
         errors = [*singles, first_error(first), first_error(second)]
         if first.shape != second.shape:
-            return unless_errors(of_cell(CellError.NA), *errors)
+            return unless_errors(NA, *errors)
         counts = (first.all_kinds == NUMBER) & (second.all_kinds == NUMBER)
         numbers = function(*(each.numbers for each in (*singles, first, second)), counts)
         numbers = numbers if numbers.ndim == 3 else numbers[None]

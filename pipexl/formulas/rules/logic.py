@@ -14,6 +14,7 @@ from pipexl.formulas.values import (
     FALSE,
     FIRST_ERROR,
     LOGICAL,
+    NA,
     NUMBER,
     TEXT,
     TRUE,
@@ -41,7 +42,6 @@ TESTS: dict[str, Callable[[Any, Any], Any]] = {
 }
 _NEAR = 2e-14
 """Numbers that differ by more than this share differ in their first 15 digits."""
-_NA = of_cell(CellError.NA)
 
 
 def compared(test: Callable[[Any, Any], Any], left: Value, right: Value) -> Mask:
@@ -80,14 +80,14 @@ def _if(test: Value, then: Value, otherwise: Value = FALSE) -> Value:
 
 
 def _ifs(*pairs: Value) -> Value:
-    result = _NA
+    result = NA
     for test, then in reversed(list(zip(pairs[::2], pairs[1::2], strict=False))):
         result = _if(test, then, result)
     return result
 
 
 def _switch(value: Value, *rest: Value) -> Value:
-    result = rest[-1] if len(rest) % 2 else _NA
+    result = rest[-1] if len(rest) % 2 else NA
     for case, then in reversed(list(zip(rest[::2], rest[1::2], strict=False))):
         result = _if(OPERATORS["="].apply(value, case), then, result)
     return result
@@ -152,7 +152,7 @@ FUNCTIONS = {
     "NOT": Rule(lambda value: _if(value, FALSE, TRUE)),
     "TRUE": Rule(lambda: TRUE, 0, 0),
     "FALSE": Rule(lambda: FALSE, 0, 0),
-    "NA": Rule(lambda: _NA, 0, 0),
+    "NA": Rule(lambda: NA, 0, 0),
     "N": Rule(lambda value: as_numbers(either(value.all_kinds == TEXT, ZERO, value))),
     "ISNUMBER": _is([NUMBER]),
     "ISTEXT": _is([TEXT]),

@@ -14,6 +14,7 @@ from pipexl.formulas.rules.rule import Rule
 from pipexl.formulas.values import (
     BLANK,
     LOGICAL,
+    NA,
     NUMBER,
     OMITTED,
     ONE,
@@ -32,7 +33,6 @@ from pipexl.formulas.values import (
     unless_errors,
 )
 
-_NA = of_cell(CellError.NA)
 _SHORT_LIST = 24
 """Up to this length, counting the entries under each key is quicker than halving."""
 _FIRST: Any = np.zeros((1, 1, 1), np.intp)
@@ -157,7 +157,7 @@ def _if_lone(table: Value) -> list[Value]:
 
 def _match(key: Value, line: Value, kind: Value = ONE) -> Value:
     if min(line.shape) > 1:
-        return _NA
+        return NA
     side = -int(np.sign(np.nan_to_num(setting(kind, "the type of MATCH"))))
     return unless_errors(_position(_matched(key, line.flat(), side), key, line), as_numbers(kind))
 
@@ -224,7 +224,7 @@ def _xlookup(
         return unless_errors(of_cell(CellError.VALUE), *_if_lone(line), *_if_lone(table))
     result = picked(rows, found, np.arange(rows.shape[1] if key.shape == (1, 1) else 1)[None, :, None])
     result = result.transposed() if is_across and key.shape == (1, 1) else result
-    result, otherwise = aligned((result, _NA if otherwise is OMITTED else otherwise))
+    result, otherwise = aligned((result, NA if otherwise is OMITTED else otherwise))
     return unless_errors(either(found < 0, otherwise, result), key)
 
 

@@ -123,11 +123,7 @@ def _own_name(title: Title, model: Model) -> str | None:
     # To a contractor, Name and Method are no options of ours.
     if subjects and subjects[0].quantity is None and title.words != subjects[0].name and title.key == "name":
         return None
-    return _full_name(subjects[0]) if len(subjects) == 1 else name
-
-
-def _full_name(subject: Subject) -> str:
-    return subject.name + ("" if subject.column == "value" else f".{subject.column}")
+    return subjects[0].full_name if len(subjects) == 1 else name
 
 
 def chosen_title(wanted: str, titles: Sequence[Title]) -> tuple[int, Title] | None:

@@ -34,7 +34,7 @@ class Steering:
         elif len(texts) > 1:
             raise InputError(f"{show(name)} takes one cell, which holds a header of the listing.")
         elif texts and (subject := find_subject(name.rpartition(".")[0], model)):
-            self.columns[subject.name + ("" if subject.column == "value" else f".{subject.column}")] = texts[0]
+            self.columns[subject.full_name] = texts[0]
 
 
 def steers(name: Cell, model: Model) -> bool:

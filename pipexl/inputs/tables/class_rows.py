@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from pipexl import units
 from pipexl.cells import Cell, Grid
 from pipexl.errors import InputError
 from pipexl.graph import Table, TableLayout
@@ -12,7 +11,7 @@ from pipexl.inputs.tables.by_section import read_by_section
 from pipexl.inputs.tables.declared import Warn, header_of
 from pipexl.inputs.tables.headers import Header
 from pipexl.inputs.text.intervals import split_interval
-from pipexl.inputs.text.numbers import read_number
+from pipexl.inputs.text.numbers import read_plain_number
 
 _COUNTS = ("count", "counts", "occurrences", "observations", "number_of_observations", "hours")
 
@@ -46,6 +45,6 @@ def _at_centres(grid: Grid, header: Header, amount: str) -> Grid:
 def _centre(cell: Cell) -> Cell:
     with suppress(InputError):
         if ends := split_interval(cell):
-            low, high = (read_number(end, units.default(""), "") for end in ends)
+            low, high = (read_plain_number(end) for end in ends)
             return (low + high) / 2 if low < high else cell
     return cell

@@ -25,7 +25,7 @@ _Labels = tuple[int, dict[str, int], dict[str, int]]
 
 
 def _labels(grid: Grid) -> _Labels | None:
-    """The column of the side names, and each name's column and row."""
+    """The row of the names along the top, and each name's column and row."""
     for top, cells in enumerate(grid[:20]):
         texts = [(at, cell) for at, cell in enumerate(cells) if isinstance(cell, str) and cell.strip()]
         for side in range(len(cells) - 1) if len(texts) > 1 else ():

@@ -73,14 +73,14 @@ def read_body(grid: Grid, layout: TableLayout, header: Header, warn: Warn) -> Bo
     rows, totals, notes = [], [], [*range(header.row)]
     # Most rows have a number in every column that needs one, and need no closer look.
     numeric = [header.columns[c.name] for c in layout.columns if c.required and not _is_text(c)] or required
-    repeated = cache(lambda: _first_column_of_data(grid, header))
+    in_data = cache(lambda: _first_column_of_data(grid, header))
     for row, cells in enumerate(grid[header.row + 1 :], start=header.row + 1):
         if all(type(cells[at]) is float or is_number_like(cells[at]) for at in numeric):
             rows.append(row)
         elif any(map(says_total, cells)) and any(is_empty(cells[at]) or says_total(cells[at]) for at in required):
             totals.append(row)
         elif cells.count(None) < len(cells):
-            (notes if _is_remark(cells, layout, header, repeated) else rows).append(row)
+            (notes if _is_remark(cells, layout, header, in_data) else rows).append(row)
         if len(rows) > MOST_ROWS:
             raise InputError(f"{layout.title}: there are over {MOST_ROWS:,} rows. Join or thin out some of them.")
     if len(rows) > 2 and _adds_up(grid, rows, numeric):
