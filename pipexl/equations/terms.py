@@ -188,9 +188,8 @@ class Traced(np.ndarray[Any, Any]):
             )
             chosen = first if condition.value else second
             return Traced.of(result, Term("if", (condition, first, second), chosen.value) if has_two else chosen)
-        if (
-            function is np.interp and np.asarray(result).size == 1
-        ):  # where a graph is level, it would pass for a constant
+        # Where a graph is level, it would pass for a constant.
+        if function is np.interp and np.asarray(result).size == 1:
             return Traced.of(result, Term("lookup", value=float(np.asarray(result).item())))
         if function in (np.broadcast_to, np.atleast_2d, np.nan_to_num) and np.asarray(result).size == 1:
             return Traced.of(result, term_of(arguments[0]))

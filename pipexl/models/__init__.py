@@ -1,1 +1,1 @@
-"""One file a model. Each declares `MODEL`, and the catalogue finds it."""
+"""One module or package a model. Each declares `MODEL`, and the catalogue finds it."""

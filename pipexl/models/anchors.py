@@ -19,7 +19,7 @@ _HAZARDS = (
 
 
 def _probability(q: Values, events: str, name: str) -> Array:
-    """A hazard that never happens needs none."""
+    """Of failure in one event. A hazard that never happens needs none."""
     if events == "anchorings" and any_given(q, "ship_anchors", "reach_probability", "burial_depth"):
         return q.reach_probability * (q[name] if q.is_given(name) else 1)
     return q[name] if q.is_given(name) or np.any(q[events]) else np.zeros((1, 1))

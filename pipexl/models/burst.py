@@ -8,16 +8,7 @@ import numpy as np
 from pipexl.arrays import Array
 from pipexl.codes.os_f101 import F101, factors
 from pipexl.codes.os_f101.pressure import mill_test_pressure
-from pipexl.graph import (
-    ANNUAL_EXTREMES,
-    Evidence,
-    Model,
-    Quantity,
-    Values,
-    derived,
-    fail_unless,
-    given,
-)
+from pipexl.graph import ANNUAL_EXTREMES, Evidence, Model, Quantity, Values, derived, fail_unless, given
 from pipexl.models.parts import limit_state, pressure, steel, wall_resistance
 
 _ROUNDING = 1e-9

@@ -91,7 +91,7 @@ def _group_resistance(q: Values) -> Array:
         q.cite("the defect's own, as it is in no group")
         return q.single_resistance
     if q.traced:
-        q.group_size, q.group_length, q.group_depth_ratio, q.group_sizing_sd  # noqa: B018  (for the trace)
+        q["group_size"], q["group_length"], q["group_depth_ratio"], q["group_sizing_sd"]  # for the trace
     weakest = q.group_resistances.min(axis=-1)
     return np.where(np.isinf(weakest), q.single_resistance, weakest)
 

@@ -4,17 +4,7 @@ import numpy as np
 
 from pipexl.arrays import Array
 from pipexl.codes.rp_f101 import RP_F101, defect
-from pipexl.graph import (
-    Evidence,
-    Values,
-    choice,
-    derived,
-    fail_unless,
-    given,
-    remark_unless,
-    valid_if,
-    withhold_unless,
-)
+from pipexl.graph import Evidence, Values, choice, derived, fail_unless, given, remark_unless, valid_if, withhold_unless
 from pipexl.models.corrosion.defect import pressure_held, ratio_reached
 from pipexl.models.parts import limit_state, wall_resistance
 from pipexl.models.parts.limit_state import any_given

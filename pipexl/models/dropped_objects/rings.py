@@ -21,20 +21,20 @@ _FEW_RINGS, _MOST_RINGS = 100, 20_000
 _PAIRS_AT_ONCE = 2**16
 
 
-def _blocks(line: Lines, count: int) -> Iterator[slice]:
-    step = max(1, _PAIRS_AT_ONCE // max(1, len(line.starts)))
+def _blocks(lines: Lines, count: int) -> Iterator[slice]:
+    step = max(1, _PAIRS_AT_ONCE // max(1, len(lines.starts)))
     return (slice(start, start + step) for start in range(0, count, step))
 
 
 def _clearances(q: Values) -> Array:
-    line, centres = q.lines, q.centres.ravel()
-    exposed = line.exposure > 0
+    lines, centres = q.lines, q.centres.ravel()
+    exposed = lines.exposure > 0
     nearest = [
-        geometry.distances(line.starts[exposed], line.ends[exposed], centres[block]).min(axis=1, initial=np.inf)
-        for block in _blocks(line, len(centres))
+        geometry.distances(lines.starts[exposed], lines.ends[exposed], centres[block]).min(axis=1, initial=np.inf)
+        for block in _blocks(lines, len(centres))
     ]
     on_seabed = np.concatenate(nearest).reshape(q.centres.shape)
-    return np.minimum(on_seabed, riser.clearances(q)) if line.riser else on_seabed
+    return np.minimum(on_seabed, riser.clearances(q)) if lines.riser else on_seabed
 
 
 def _ring_width(q: Values) -> float:
@@ -84,12 +84,12 @@ def _ring_lengths(q: Values) -> Array:
     count = q.ring_radii[0].shape[1]
     if not has_route(q):
         return q.measured_rings[2, None, None, :, :count, None]
-    line, centres, zones = q.lines, q.centres.ravel(), q.lines.seabed_zones[-1].stop
+    lines, centres, zones = q.lines, q.centres.ravel(), q.lines.seabed_zones[-1].stop
     lengths = np.zeros((len(centres), count, zones))
-    for block in _blocks(line, len(centres)):
-        pieces = geometry.cut_by_rings(line.starts, line.ends, centres[block], _ring_width(q), count)
-        place = (pieces.centre, pieces.ring, line.zone[pieces.segment])
-        np.add.at(lengths[block], place, pieces.length * line.exposure[pieces.segment])
+    for block in _blocks(lines, len(centres)):
+        pieces = geometry.cut_by_rings(lines.starts, lines.ends, centres[block], _ring_width(q), count)
+        place = (pieces.centre, pieces.ring, lines.zone[pieces.segment])
+        np.add.at(lengths[block], place, pieces.length * lines.exposure[pieces.segment])
     return lengths.reshape(*q.centres.shape, count, zones)
 
 

@@ -8,6 +8,7 @@ from pipexl.arrays import Array
 from pipexl.codes.rp_f105 import F105, current
 from pipexl.graph import Evidence, Quantity, Values, derived, given, refuse_unless, remark_unless
 from pipexl.models.parts import sea
+from pipexl.models.parts.limit_state import any_given
 from pipexl.units import YEAR
 
 _RETURN_YEARS = {f"current_{years}_year": years for years in (1, 10, 100)}
@@ -38,7 +39,7 @@ def _points(q: Values, names: list[str]) -> tuple[Any, Any]:
 
 def _fits_location(q: Values) -> bool:
     fixed = ("current_weibull_location", "current_weibull_scale", "current_weibull_shape")
-    return len(_given_returns(q)) == 3 and not any(map(q.is_given, fixed))
+    return len(_given_returns(q)) == 3 and not any_given(q, *fixed)
 
 
 def _shape(q: Values) -> Array | float:

@@ -44,6 +44,10 @@ def slopes(q: Values) -> Slopes:
     return Slopes(q.sn_knee_stress / np.abs(q.stress_concentration_factor * q.thickness_factor), q.sn_m1, q.sn_m2)
 
 
+def cycles_at_knee(q: Values) -> Array:
+    return 10**q.sn_offset * q.sn_knee_cycles
+
+
 def long_term_flow(q: Values) -> Flow:
     """In each sea state but the calm, with the mean current."""
     spectra = by_state(q.state_spectra)
@@ -55,7 +59,7 @@ def wave_force_rates(q: Values) -> Array:
     if not counts_wave_forces(q):
         return np.zeros(shares.shape)
     if q.traced:
-        q["span_drag_coefficient"], q["span_inertia_coefficient"]
+        q["span_drag_coefficient"], q["span_inertia_coefficient"]  # for the trace
     flow = long_term_flow(q)
     stress = wave_forces.stress(q, flow, wave_forces.coefficients(q, flow))
     rates = wave_force.damage_rate(stress, slopes(q), rainflow=q.rainflow_correction == "yes")

@@ -37,7 +37,7 @@ def _holds_with_it(q: Values) -> Mask | bool:
     slopes = damage.slopes(q)
     slopes = slopes._replace(knee_stress=slopes.knee_stress / np.maximum(np.abs(ratio), 1e-6))
     response, climate = in_mode(q, long_term_curves(q, "crossflow"), 1), current.at_pipe(q)
-    per_rate = q.ur * q.fatigue_life * frequency / (10**q.sn_offset * q.sn_knee_cycles)
+    per_rate = q.ur * q.fatigue_life * frequency / damage.cycles_at_knee(q)
     weight = by_state(q.state_shares) * per_rate
     most = weight * DamageBound(response, climate, slopes).of(response)
     if not (in_doubt := (q.ur <= 1) & (most.sum(axis=0) > 1)).any():

@@ -87,20 +87,15 @@ _CURVE = (
 )
 
 
-def _cycles_at_knee(q: Values) -> Array:
-    return 10**q.sn_offset * q.sn_knee_cycles
-
-
 def _life_of(q: Values, direction: str, rate: Array) -> Array:
-    return np.where(q[f"{direction}_frequency"] > 0, np.minimum(_cycles_at_knee(q) / rate, _LONGEST_LIFE), 0)
+    return np.where(q[f"{direction}_frequency"] > 0, np.minimum(damage.cycles_at_knee(q) / rate, _LONGEST_LIFE), 0)
 
 
 def _in_strongest_waves(q: Values, name: str) -> Array | float:
     if not damage.counts_wave_forces(q):
         return q.wave_velocity * q.wave_period * q.effective_mass * np.nan
     flow = damage.long_term_flow(q)
-    each, velocities = np.broadcast_arrays(getattr(wave_forces.coefficients(q, flow), name), flow.wave_velocity)
-    return np.take_along_axis(each, velocities.argmax(axis=0, keepdims=True), axis=0)[0]
+    return wave_forces.of_strongest(getattr(wave_forces.coefficients(q, flow), name), flow.wave_velocity)
 
 
 _WAVE_FORCES = (
@@ -127,7 +122,7 @@ _WAVE_FORCES = (
         "wave_force_share",
         "",
         "Damage of direct wave forces alone, over the in-line damage",
-        lambda q: q.state_force_rates.sum(axis=-1) * q.inline_fatigue_life / _cycles_at_knee(q),
+        lambda q: q.state_force_rates.sum(axis=-1) * q.inline_fatigue_life / damage.cycles_at_knee(q),
         "inline_fatigue_life over the life under wave forces alone",
     ),
 )
@@ -171,7 +166,9 @@ def _fatigue_life(q: Values) -> Array:
         inline = q.inline_fatigue_life
         if q.traced or q.is_given("crossflow_fatigue_life"):
             return np.minimum(inline, q.crossflow_fatigue_life)
-        return np.minimum(inline, _life_of(q, "crossflow", damage.crossflow_damage(q, _cycles_at_knee(q) / inline)))
+        return np.minimum(
+            inline, _life_of(q, "crossflow", damage.crossflow_damage(q, damage.cycles_at_knee(q) / inline))
+        )
     q.cite(f"the {q.viv_direction} life alone, as viv_direction asks", Evidence.OURS)
     return q.inline_fatigue_life if q.viv_direction == "in-line" else q.crossflow_fatigue_life
 

@@ -32,7 +32,7 @@ def _response_table(q: Values) -> Rows:
 
 
 def _in_a_year(q: Values, rates: Array) -> Array:
-    return rates * YEAR / (10**q.sn_offset * q.sn_knee_cycles)
+    return rates * YEAR / damage.cycles_at_knee(q)
 
 
 def _by_mode_and_state(q: Values, direction: str) -> Array:

@@ -44,6 +44,12 @@ def coefficients_at(q: Values, current: Array, waves: Array, kc: Array, amplitud
     return Coefficients(*np.broadcast_arrays(kc, drag, inertia))
 
 
+def of_strongest(values: Array, wave_velocity: Array) -> Array:
+    """Of the seas along the first axis, the value in that with the strongest waves."""
+    each, velocities = np.broadcast_arrays(values, wave_velocity)
+    return np.take_along_axis(each, velocities.argmax(axis=0, keepdims=True), axis=0)[0]
+
+
 def drag_per_velocity_squared(q: Values, coefficient: Array) -> Array:
     return q.water_density * q.hydrodynamic_diameter / 2 * coefficient
 

@@ -146,7 +146,7 @@ def _drag_moment(q: Values, storms: _Storm, used: wave_forces.Coefficients) -> A
 def _lateral_parts(q: Values) -> Array:
     """The moments of vibration, waves and current along the last axis, in the storm where their sum is highest."""
     if q.traced:
-        q["span_drag_coefficient"], q["span_inertia_coefficient"]
+        q["span_drag_coefficient"], q["span_inertia_coefficient"]  # for the trace
     flows = _flows(storms := _storms(q))
     used, worst = _coefficients(q, flows), None
     vibration, drag = _vibration(q, "inline", flows) * q.section_modulus, _drag_moment(q, flows, used)
@@ -166,8 +166,7 @@ def _if_standing(q: Values, moment: Array) -> Array:
 
 def _in_strongest_waves(q: Values, name: str) -> Array:
     flows = _flows(_storms(q))
-    each, velocities = np.broadcast_arrays(getattr(_coefficients(q, flows), name), flows.wave_velocity)
-    return np.take_along_axis(each, velocities.argmax(axis=0, keepdims=True), axis=0)[0]
+    return wave_forces.of_strongest(getattr(_coefficients(q, flows), name), flows.wave_velocity)
 
 
 def _storm_quantities(years: int) -> tuple[Quantity, ...]:

@@ -136,6 +136,7 @@ CONTENT_DENSITY = given(
 
 
 _LAYERS = ("coating", "concrete", "growth")
+_HEAVIEST_AIR, _LIGHTEST_WATER = 5, 990
 
 
 def _pipe_mass(q: Values) -> Array:
@@ -161,7 +162,6 @@ def _contents_suit_the_phase(q: Values) -> Array | bool:
     return is_flooded if q.phase == "system test" else is_flooded | (q.content_density <= _HEAVIEST_AIR)
 
 
-_HEAVIEST_AIR, _LIGHTEST_WATER = 5, 990
 _CONTENTS_OF_OPERATION = (
     "The contents look like those of operation, and are used as given. In the phase {phase}, content_density is "
     "{content_density:g} kg/m3: a pipe is laid empty (0) or flooded, and tested full of water."

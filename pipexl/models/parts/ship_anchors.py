@@ -7,18 +7,7 @@ from scipy import special
 
 from pipexl.arrays import Array
 from pipexl.codes.rp_f107 import F107
-from pipexl.graph import (
-    Column,
-    Evidence,
-    Rows,
-    Table,
-    TableLayout,
-    Values,
-    derived,
-    given,
-    refuse_unless,
-    table,
-)
+from pipexl.graph import Column, Evidence, Rows, Table, TableLayout, Values, derived, given, refuse_unless, table
 from pipexl.models.parts.frequency import ratio
 
 

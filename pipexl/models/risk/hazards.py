@@ -234,13 +234,7 @@ RANKING = (
     *_scale("downtime", "days", {2: 30, 3: 91, 4: 365}, "Table 17"),
     *_boundary("alarp", "in the ALARP region", 6),
     *_boundary("unacceptable", "not acceptable", 7),
-    derived(
-        "sorted_hazards",
-        "",
-        "The hazards, most frequent first",
-        _sorted,
-        internal=True,
-    ),
+    derived("sorted_hazards", "", "The hazards, most frequent first", _sorted, internal=True),
     derived(
         "consequence_ranks",
         "",

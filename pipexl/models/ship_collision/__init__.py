@@ -2,14 +2,9 @@
 
 import numpy as np
 
+from pipexl.arrays import Array
 from pipexl.codes.rp_f107 import F107
-from pipexl.graph import (
-    Model,
-    ResultTable,
-    Rows,
-    Values,
-    annual_frequency,
-)
+from pipexl.graph import Model, ResultTable, Rows, Values, annual_frequency
 from pipexl.models.parts import frequency
 from pipexl.models.parts.ignition import ignition
 from pipexl.models.parts.impact_capacity import range_labels
@@ -21,7 +16,7 @@ _ENERGY_CLASSES = [5, 15, 50, 100, 200]
 _FREQUENCIES = ("Platform hits (1/year)", "Riser hits (1/year)", "Failures (1/year)")
 
 
-def _frequencies(q: Values) -> np.ndarray:
+def _frequencies(q: Values) -> Array:
     platform = q.platform_hits * frequency.ratio(q.platform_frequency, q.platform_hits.sum(axis=-1))
     return np.column_stack([platform[0, 0], q.collisions[0, 0], q.ship_failures[0, 0]])
 

@@ -80,7 +80,7 @@ TRAFFIC = TableLayout(
 )
 
 
-def _in_order(q: Values) -> Table:
+def _sorted(q: Values) -> Table:
     return sorted_by(q.traffic, np.array([KINDS.index(kind) for kind in q.traffic["traffic"]]))
 
 
@@ -267,7 +267,7 @@ PLATFORM_HITS = (
         evidence=Evidence.STANDARD,
         plausible=(0, 1),
     ),
-    derived("vessels", "", "The traffic, sorted", _in_order, internal=True),
+    derived("vessels", "", "The traffic, sorted", _sorted, internal=True),
     derived("ship_numbers", "", "N of each row", _numbers, internal=True),
     derived(
         "on_course",

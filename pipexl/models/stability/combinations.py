@@ -43,10 +43,14 @@ _OF_ANY_STORM = ["waves leading", "current leading"]
 _TABULATED = (sea.WAVE_HEIGHT, sea.PEAK_PERIOD, sea.CURRENT_VELOCITY)
 
 
+def _storm_is_chosen(q: Values) -> bool:
+    return q.is_given("storm_return_period") and not q.is_random("storm_return_period")
+
+
 def _of_phase(q: Values) -> list[str]:
     """The one led by waves first."""
     years = RETURN_PERIODS[q.phase]
-    if q.is_given("storm_return_period") and not q.is_random("storm_return_period"):
+    if _storm_is_chosen(q):
         return _OF_ANY_STORM
     return [_NAMES[years], _NAMES[years[::-1]]]
 
@@ -87,7 +91,7 @@ COMBINATIONS = LoadCases(
 
 def _led_by(lead: str, position: int) -> Quantity:
     def formula(q: Values) -> Array:
-        q["conditions"]
+        q["conditions"]  # so that it is asked for, if it is missing
         q.cite(f"ur under {_of_phase(q)[position]}; give that as combination to trace it")
         return q.under("combination", _of_phase(q)[position]).ur
 
@@ -131,8 +135,7 @@ def _has_its_rows(q: Values) -> bool:
 
 
 def _is_severe_enough(q: Values) -> Any:
-    is_chosen = q.is_given("storm_return_period") and not q.is_random("storm_return_period")
-    return not is_chosen or q.storm_return_period >= _code_years(q)[0] * YEAR * (1 - 1e-5)
+    return not _storm_is_chosen(q) or q.storm_return_period >= _code_years(q)[0] * YEAR * (1 - 1e-5)
 
 
 def _is_within_table(q: Values) -> Any:
@@ -145,7 +148,7 @@ def _rises(q: Values) -> bool:
     return all(not np.any(np.diff(q.conditions[name][order]) < 0) for name in ("wave_height", "current_velocity"))
 
 
-def _repeats(conditions: Table) -> Iterator[str]:
+def _faults(conditions: Table) -> Iterator[str]:
     periods = conditions["return_period"].tolist()
     for index, period in enumerate(periods):
         if period in periods[:index]:
@@ -167,7 +170,7 @@ CONDITIONS = TableLayout(
         _column(sea.PEAK_PERIOD),
         replace(_column(sea.CURRENT_VELOCITY, "current", "current_speed", "uc", "ur", "vr"), required=False),
     ),
-    faults=_repeats,
+    faults=_faults,
     by_section=True,
 )
 _REPLACED = (*(each.name for each in _TABULATED), "wave_velocity", "wave_period")
