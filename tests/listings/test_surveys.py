@@ -89,6 +89,13 @@ def test_a_length_far_short_of_its_kps_withholds_the_pass():
     assert "listed_length" not in second
 
 
+def test_a_rows_doubt_is_kept_where_another_case_table_stands_first():
+    survey = [["Start KP", "End KP", "Length (m)", "Gap (m)"], [0.95, 0.969, 6, 0.2], [1.2, 1.207, 6, 0.2]]
+    walls = [["ID", "wall_thickness"], ["A", 16], ["B", 17]]
+    first, second = (cell for (cell,) in cells("PIPE_CHECK", "free_span", SPAN, walls, survey))
+    assert ("Not assessed: listed_length" in first, "listed_length" in second) == (True, False)
+
+
 def test_a_survey_with_no_span_gives_no_result():
     assert "none of its 2 rows is free span" in pipexl.check(
         "free_span", SPAN, events((1, "Anode", 1, 0), (2, "Debris", 3, 1))

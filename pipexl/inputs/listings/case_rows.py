@@ -79,6 +79,7 @@ class CaseRows:
         if len(other) == len(self):
             self.idle = self.idle & other.idle
             self.labels = self.labels if any(self.labels) else other.labels
+            self.findings = other.findings | self.findings
             for case, faults in other.faults.items():
                 self.faults.setdefault(case, []).extend(faults)
 
