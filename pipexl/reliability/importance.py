@@ -86,7 +86,7 @@ class ImportanceSampler:
         for number in range(_MOST_TRIALS):
             # Most cases need two small trials. One that needs more is hard, and gets larger ones.
             wanted = self._settings.effort(usual + _TRIAL_POINTS * (self._trials > 1))
-            count = max(round(wanted / self._size) * self._size, _FEWEST_TRIAL_POINTS // self._size * self._size)
+            count = max(round(wanted / self._size), _FEWEST_TRIAL_POINTS // self._size) * self._size
             if self._density and self.margin.calls + count > 0.6 * self._settings.budget:
                 return
             points = density.draw(self._bundles("trial", self._trials, count // self._size))

@@ -14,7 +14,7 @@ from pipexl.reliability.importance import samplers
 from pipexl.reliability.layers import Layers
 from pipexl.reliability.line import Lines
 from pipexl.reliability.monte_carlo import LEAST_CHUNKS, chunk_size, count_failures
-from pipexl.reliability.problem import USUAL_CALLS, CaseMargin, Estimate, Failures, Problem, Settings, fails
+from pipexl.reliability.problem import ONLY_CASE, USUAL_CALLS, CaseMargin, Estimate, Failures, Problem, Settings, fails
 from pipexl.reliability.regions import FURTHEST, Regions, most_beyond
 from pipexl.reliability.sampling import normal_chunks
 from pipexl.reliability.sorm import second_order
@@ -29,7 +29,7 @@ def _line(problem: Problem, settings: Settings) -> list[Estimate]:
 
 
 def _line_case(margins: Margins, case: int, design: form.DesignPoints, settings: Settings) -> Estimate:
-    margin, only = margins.of_case(case), np.array([0])
+    margin = margins.of_case(case)
     if not design.converged[0]:
         return form.not_converged("line", margin.calls)
     if design.beta[0] > FURTHEST:
@@ -39,8 +39,8 @@ def _line_case(margins: Margins, case: int, design: form.DesignPoints, settings:
         regions.scan()
     margins.calls[case] = margin.calls
     lines = Lines(margins, np.array([case]), design, settings)
-    lines.start(only)
-    lines.finish(only)
+    lines.start(ONLY_CASE)
+    lines.finish(ONLY_CASE)
     (tally,) = lines.tallies
     if tally.value < 0.01 * tally.unit and not lines.is_regular[0]:
         return no_answer("line", int(margins.calls[case]), doubt(Kind.LINES_MISS))
@@ -72,18 +72,18 @@ def _subset(problem: Problem, settings: Settings) -> list[Estimate]:
 
 def checked_design_point(problem: Problem, settings: Settings) -> form.DesignPoints:
     """As `form.design_points`, for a problem of one case, and with auto's search for a nearer region."""
-    design, only = form.design_points(problem), np.array([0])
+    design = form.design_points(problem)
     if design.beta[0] <= 0:
         return design
     with np.errstate(all="ignore"):
         regions = Regions(CaseMargin(problem, 0), settings, design.points[design.converged])
         regions.scan()
         if len(centres := regions.relevant()):
-            design.keep_nearer(only, form.thorough_search(problem, only, centres[:1]))
+            design.keep_nearer(ONLY_CASE, form.thorough_search(problem, ONLY_CASE, centres[:1]))
         pof = float(special.ndtr(-design.beta[0]))
         is_outweighed = bool(problem.switching and pof > 0 and Layers(problem, 0, settings, pof, share=1))
     if is_outweighed or design.beta[0] > 1.02 * regions.nearest:
-        design.discard(only)
+        design.discard(ONLY_CASE)
     return design
 
 

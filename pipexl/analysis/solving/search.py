@@ -24,7 +24,7 @@ from pipexl.graph import Model, Quantity
 from pipexl.inputs.cases import Cases
 
 # Stored workbooks search PIPE_CHECK for these words, so they must stay.
-_ALWAYS_MET = "the goal is met for every"
+ALWAYS_MET = "the goal is met for every"
 _FINE_POINTS = 257
 _EVERY = 8
 _CASES_AT_ONCE = 32
@@ -175,5 +175,5 @@ def _no_solution(trials: Trials, excess: Array, points: Array) -> NoAnswerError:
         return NoAnswerError(f"There is no solution: no value of {name} can be calculated. {trials.refusal}")
     span = f"{name} from {tried[0]:.4g} to {tried[-1]:.4g} {unit.name}".strip()
     if (excess <= 0).any():
-        return AlwaysMetError(f"There is no crossing: {_ALWAYS_MET} {span}.")
+        return AlwaysMetError(f"There is no crossing: {ALWAYS_MET} {span}.")
     return NoAnswerError(f"There is no solution: the goal is missed for every {span}. Change another input.")

@@ -8,6 +8,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from pipexl.analysis.ranking import RANKING_COLUMNS
+from pipexl.analysis.solving.search import ALWAYS_MET
 from pipexl.prose import NOT_ASSESSED
 from tools.kit import Block, Calls, Live, styles
 from tools.templates.pipeline import faults
@@ -112,8 +113,6 @@ _CLIMATE = (
     ("current_10_year (m/s)", 10, 4),
     ("current_100_year (m/s)", 100, 4),
 )
-_ALWAYS_MET = "the goal is met for every"
-"""Words that PIPE_SOLVE keeps for workbooks to search."""
 _MILLIMETRES = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8}
 _CLASS = SECTION_TITLES.index("Class in operation")
 _PLAIN = (0, 1, 2, *(at for at in range(5, len(SECTION_TITLES) + SPARE_COLUMNS) if at != _CLASS))
@@ -268,7 +267,7 @@ class Workings:
         value, unit, _, why = (solved.column(at).address for at in range(len(_SOLVED)))
         ur, still_open = (body.column(1 + JUDGED.index(title)).address for title in ("UR", "Not assessed"))
         # A search finds nothing where any size will do, as well as where none will.
-        any_will_do = f'ISNUMBER(SEARCH("{_ALWAYS_MET}",{why}))*ISNUMBER({ur})*({number(ur)}<=1)*({still_open}="")'
+        any_will_do = f'ISNUMBER(SEARCH("{ALWAYS_MET}",{why}))*ISNUMBER({ur})*({number(ur)}<=1)*({still_open}="")'
         otherwise = f'IF({any_will_do},0,"")'
         needed = f'IF(ISNUMBER({value}),IFERROR({_in_millimetres(value, unit)},""),{otherwise})'
         over(body.column(len(JUDGED) + 1), needed)
